@@ -1,0 +1,135 @@
+"""Dataclass fields that parse and check themselves, and name their config key when they refuse."""
+
+import difflib
+import math
+import numbers
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field, fields
+from fractions import Fraction
+from typing import Any, ClassVar, Self
+
+from moodynet.errors import InputError
+
+Parser = Callable[[str, Any], Any]
+
+
+def as_number(key: str, value: Any) -> float:
+    """Read a finite number, also from text such as `5/4` or `1e4`."""
+    try:
+        if isinstance(value, bool):
+            raise TypeError
+        if isinstance(value, str):
+            value = value.replace("−", "-")
+        result = float(Fraction(value)) if isinstance(value, str) and "/" in value else float(value)
+    except (TypeError, ValueError, ZeroDivisionError, OverflowError):
+        result = math.nan
+    if not math.isfinite(result):
+        raise InputError(f"{key}={value} is not a finite number. Give one such as 0.5, 5/4 or 1e4.")
+    return result
+
+
+def between(low: float, high: float) -> Parser:
+    def parse(key: str, value: Any) -> float:
+        result = as_number(key, value)
+        if not low <= result <= high:
+            allowed = f"of at least {low:g}" if high == math.inf else f"from {low:g} to {high:g}"
+            raise InputError(f"{key}={value} is out of range. Give a number {allowed}.")
+        return result
+
+    return parse
+
+
+def whole(low: int, high: int = 2**31 - 2**16) -> Parser:
+    def parse(key: str, value: Any) -> int:
+        exact = isinstance(value, numbers.Integral) and not isinstance(value, bool)
+        result = int(value) if exact else as_number(key, value)
+        if result != int(result) or result < low:
+            raise InputError(f"{key}={value} is not allowed. Give a whole number of at least {low}.")
+        if result > high:
+            raise InputError(f"{key}={value} is too large. Give at most {high:,}.")
+        return int(result)
+
+    return parse
+
+
+def one_of(*options: str) -> Parser:
+    def parse(key: str, value: Any) -> str:
+        if not isinstance(value, str) or value not in options:
+            raise InputError(f"{key}={value} is unknown. {suggestion(str(value), options)}")
+        return value
+
+    return parse
+
+
+def optional(parser: Parser) -> Parser:
+    return lambda key, value: None if value is None else parser(key, value)
+
+
+def flag(key: str, value: Any) -> bool:
+    if not isinstance(value, bool):
+        raise InputError(f"{key}={value} is not allowed. Give true or false.")
+    return value
+
+
+probability = between(0, 1)
+
+
+def suggestion(word: str, options: Collection[str], prefix: str = "") -> str:
+    """The fix for a misspelt name: the nearest option, or else all of them."""
+    by_lower_case = {option.lower(): option for option in options}
+    if close := difflib.get_close_matches(word.lower(), by_lower_case, n=1, cutoff=0.7):
+        return f"Did you mean {prefix}{by_lower_case[close[0]]}?"
+    if not options:
+        return "Remove it."
+    return f"Choose from: {', '.join(prefix + option for option in options)}."
+
+
+def checked(default: Any, parser: Parser) -> Any:
+    return field(default=default, metadata={"parser": parser})
+
+
+@dataclass(frozen=True, kw_only=True)
+class Parameters:
+    """A group of settings that is valid once it exists."""
+
+    prefix: ClassVar[str] = ""
+
+    def __post_init__(self) -> None:
+        for item in fields(self):
+            if parser := item.metadata.get("parser"):
+                object.__setattr__(self, item.name, parser(self.prefix + item.name, getattr(self, item.name)))
+
+    @classmethod
+    def from_config(cls, config: Mapping[str, Any]) -> Self:
+        known = [item.name for item in fields(cls)]
+        for key in config:
+            if key not in known:
+                raise InputError(f"Unknown key {cls.prefix}{key}. {suggestion(str(key), known, cls.prefix)}")
+        return cls(**config)
+
+    def to_config(self) -> dict[str, Any]:
+        """Plain data, in the shape of the Hydra config, that `from_config` reads back."""
+        return {item.name: _plain(getattr(self, item.name)) for item in fields(self)}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Option(Parameters):
+    """One option of a config group, such as `rule=fermi`."""
+
+    name: ClassVar[str]
+
+    def to_config(self) -> dict[str, Any]:
+        return {"name": self.name, **super().to_config()}
+
+
+def choose(group: str, value: Any, options: Mapping[str, Any]) -> Any:
+    """Build a group's option from its name, or from a mapping of `name` and its keys."""
+    settings = dict(value) if isinstance(value, Mapping) else {"name": value}
+    name = one_of(*options)(group, settings.pop("name", None))
+    return options[name].from_config(settings)
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Parameters):
+        return value.to_config()
+    return list(value) if isinstance(value, tuple) else value

@@ -1,0 +1,179 @@
+"""The parameters of each kind of network. `moodynet.networks` builds them."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+from moodynet.errors import InputError
+from moodynet.model.fields import Option, between, checked, choose, flag, one_of, optional, probability, whole
+
+
+@dataclass(frozen=True, kw_only=True)
+class Topology(Option):
+    prefix: ClassVar[str] = "topology."
+    # Whether every realization plays on the same graph.
+    shared: ClassVar[bool] = False
+
+    def size(self, players: int) -> int | None:
+        """The number of nodes, given the `players` key; None where only the graph itself can tell."""
+        return players
+
+    def mean_degree(self) -> float | None:
+        return getattr(self, "degree", None)
+
+    def check(self, players: int) -> None:
+        """Refuse a graph that cannot exist with this many players."""
+        degree = getattr(self, "degree", 0)
+        if degree > players - 1:
+            raise InputError(
+                f"topology.degree={degree:g} is too large for players={players}. "
+                f"Give a degree of at most {players - 1}, or more players."
+            )
+
+
+@dataclass(frozen=True, kw_only=True)
+class WellMixed(Topology):
+    """A new Erdős–Rényi graph every round: each pair meets with probability degree / (players − 1)."""
+
+    name: ClassVar[str] = "well_mixed"
+
+    degree: float = checked(10.0, between(1e-3, math.inf))
+
+
+@dataclass(frozen=True, kw_only=True)
+class ErdosRenyi(Topology):
+    name: ClassVar[str] = "erdos_renyi"
+
+    degree: float = checked(10.0, between(1e-3, math.inf))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Ring(Topology):
+    degree: int = checked(10, whole(1))
+
+    def check(self, players: int) -> None:
+        if self.degree % 2:
+            raise InputError(
+                f"topology.degree={self.degree} is odd, but a ring has as many neighbors on each side. "
+                "Give an even degree, or use topology=random_regular."
+            )
+        super().check(players)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Lattice(Ring):
+    name: ClassVar[str] = "lattice"
+    shared: ClassVar[bool] = True
+
+
+@dataclass(frozen=True, kw_only=True)
+class SmallWorld(Ring):
+    name: ClassVar[str] = "small_world"
+
+    rewiring: float = checked(0.1, probability)
+
+
+@dataclass(frozen=True, kw_only=True)
+class RandomRegular(Topology):
+    name: ClassVar[str] = "random_regular"
+
+    degree: int = checked(10, whole(1))
+
+    def check(self, players: int) -> None:
+        super().check(players)
+        if self.degree * players % 2:
+            raise InputError(
+                f"No regular graph has topology.degree={self.degree} and players={players}. Make one of them even."
+            )
+
+
+@dataclass(frozen=True, kw_only=True)
+class ScaleFree(Topology):
+    name: ClassVar[str] = "scale_free"
+
+    attachments: int = checked(10, whole(1))
+
+    def mean_degree(self) -> float:
+        return 2.0 * self.attachments
+
+    def check(self, players: int) -> None:
+        if self.attachments >= players:
+            raise InputError(
+                f"topology.attachments={self.attachments} is too large for players={players}. "
+                f"Give at most {players - 1}, or more players."
+            )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Torus(Topology):
+    """A periodic square grid. Without `side`, the square nearest to `players`."""
+
+    name: ClassVar[str] = "torus"
+    shared: ClassVar[bool] = True
+
+    side: int | None = checked(None, optional(whole(3, 46_000)))
+    neighborhood: str = checked("moore", one_of("moore", "von_neumann"))
+
+    def side_for(self, players: int) -> int:
+        return self.side or round(math.sqrt(players))
+
+    def size(self, players: int) -> int:
+        return self.side_for(players) ** 2
+
+    def mean_degree(self) -> float:
+        return 8.0 if self.neighborhood == "moore" else 4.0
+
+    def check(self, players: int) -> None:
+        if self.side_for(players) < 3:
+            raise InputError(f"players={players} is too few for a torus. Give topology.side=3 or more.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Supplied(Topology):
+    """The user's own graph, which sets the number of players."""
+
+    shared: ClassVar[bool] = True
+
+    def size(self, players: int) -> None:
+        return None
+
+
+def _path(key: str, value: Any) -> str:
+    if value is None or value == "":
+        raise InputError(f"topology=file needs a network file. Add {key}=your_edges.csv.")
+    return str(value)
+
+
+@dataclass(frozen=True, kw_only=True)
+class File(Supplied):
+    """`encoding` and `header` settle what a file leaves ambiguous; None detects them."""
+
+    name: ClassVar[str] = "file"
+
+    path: str = checked(None, _path)
+    encoding: str | None = checked(None, optional(lambda _, value: str(value)))
+    header: bool | None = checked(None, optional(flag))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Graph(Supplied):
+    """A networkx graph, or a `moodynet.networks.Network`, passed from Python."""
+
+    name: ClassVar[str] = "graph"
+
+    graph: Any
+
+    def to_config(self) -> dict[str, Any]:
+        return {"name": self.name}
+
+
+TOPOLOGIES = {
+    option.name: option
+    for option in (Lattice, WellMixed, ScaleFree, Torus, RandomRegular, ErdosRenyi, SmallWorld, File)
+}
+
+
+def as_topology(key: str, value: Any) -> Topology:
+    if isinstance(value, Topology):
+        return value
+    return Graph(graph=value) if hasattr(value, "edges") else choose(key, value, TOPOLOGIES)
