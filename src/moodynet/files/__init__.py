@@ -1,0 +1,1 @@
+"""What every reader of users' files shares: opening and decoding them, and splitting tables into cells."""

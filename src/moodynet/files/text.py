@@ -1,0 +1,168 @@
+"""The one place that opens, unzips and decodes users' text files."""
+
+import bz2
+import codecs
+import gzip
+import io
+import lzma
+import os
+import re
+import zlib
+from collections.abc import Callable
+from pathlib import Path
+
+from moodynet.errors import InputError
+
+MAX_BYTES = 1_000_000_000
+
+_CHUNK = 1 << 22
+_COMPRESSED: dict[bytes, Callable[[io.BufferedReader], io.BufferedIOBase]] = {
+    rb"\x1f\x8b": lambda file: gzip.GzipFile(fileobj=file),
+    rb"BZh[1-9]1AY&SY": bz2.BZ2File,
+    rb"\xfd7zXZ\x00": lzma.LZMAFile,
+}
+_NOT_TEXT = {
+    rb"(?s)PK\x03\x04.*(xl/|spreadsheet)": "is a spreadsheet (.xlsx or .ods), not a text file. Save the sheet as CSV",
+    rb"PK\x03\x04": "is a zip archive or an Office document, not a text file. Unpack it, or save it as CSV",
+    rb"\xd0\xcf\x11\xe0": "is an old Office file (such as .xls), not a text file. Save the sheet as CSV",
+    rb"(?s).{257}ustar[\x00 ]": "is a tar archive, not a text file. Unpack it and give the file inside",
+    rb"%PDF-": "is a PDF, not a text file. Export the data as text",
+    rb"\{\\rtf": "is rich text (RTF). Save it as plain text",
+    rb"version https://git-lfs": "is a Git LFS pointer, not the data. Fetch the data with `git lfs pull`",
+}
+# UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32-le",
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF8: "utf-8",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
+}
+_XML_ENCODING = re.compile(rb"\s*<\?xml[^>]*encoding\s*=\s*[\"']([\w.-]+)")
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+
+
+def read_text(
+    path: str | os.PathLike[str], *, encoding: str | None = None, encoding_option: str, max_bytes: int = MAX_BYTES
+) -> str:
+    """The file's text, without a byte-order mark and with every line ending in "\\n".
+
+    Compression and the Unicode encodings are recognized from the content. A legacy code page is never guessed: the
+    error tells the user to set `encoding_option`, such as "topology.encoding" or "--encoding". `max_bytes` bounds the
+    size after decompression.
+    """
+    data = _read_bytes(path, max_bytes)
+    start = bytes(data[:8192])
+    for signature, problem in _NOT_TEXT.items():
+        if re.match(signature, start):
+            raise InputError(f"{path} {problem}.")
+    text = _decode(data, path, encoding, encoding_option)
+    # Marks also turn up inside files that were joined with `cat`; DOS tools end a file with Ctrl-Z.
+    text = _unix_newlines(text.replace("\ufeff", "").rstrip("\x1a"))
+    if "\0" in text or _CONTROL.search(text, 0, 8192):
+        raise _binary(path, encoding_option)
+    if not text or text.isspace():
+        raise InputError(f"{path} is empty. Check that it was saved or downloaded in full.")
+    return text if text.endswith("\n") else text + "\n"
+
+
+def line_number(text: str, position: int) -> int:
+    return text.count("\n", 0, position) + 1
+
+
+def excerpt(value: str, limit: int = 60) -> str:
+    """A user's text, quoted and short enough for a message."""
+    return repr(value if len(value) <= limit else value[:limit] + "…")
+
+
+def _read_bytes(path: str | os.PathLike[str], max_bytes: int) -> bytearray:
+    too_large = InputError(f"{path} holds more than the limit of {max_bytes / 1e6:,g} MB. Give a part of the data.")
+    place = Path(os.path.expanduser(path))  # noqa: PTH111 (Path.expanduser raises on a name such as "~$edges.csv")
+    data = bytearray()
+    try:
+        if place.is_dir():
+            raise InputError(f"{path} is a folder. Give the path of one file.")
+        with place.open("rb") as file:
+            if os.fstat(file.fileno()).st_size > max_bytes:
+                raise too_large
+            start = file.peek(16)
+            stream = next((unzip(file) for magic, unzip in _COMPRESSED.items() if re.match(magic, start)), file)
+            while chunk := stream.read(_CHUNK):
+                data += chunk
+                if len(data) > max_bytes:
+                    raise too_large
+    except FileNotFoundError:
+        looked = "" if place.is_absolute() else f" (looked in {Path.cwd()})"
+        raise InputError(f"{path} does not exist{looked}. Check the path.") from None
+    except (EOFError, OSError, zlib.error, lzma.LZMAError) as error:
+        if isinstance(error, OSError) and error.strerror:
+            raise InputError(f"{path} cannot be read: {error.strerror}. Check the path and permissions.") from None
+        raise InputError(f"{path} is a damaged or truncated compressed file. Copy or download it again.") from None
+    return data
+
+
+def _decode(data: bytearray, path: object, encoding: str | None, option: str) -> str:
+    if encoding is not None and not _is_text_encoding(encoding):
+        raise InputError(f"{option}: {encoding!r} is not a known encoding. Try utf-8, cp1252, mac_roman or shift_jis.")
+    # A mark is the file's own word, so it outranks an option that may have been set for a whole sweep of files.
+    marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
+    chosen = marked or encoding or _wide_encoding(data)
+    if not marked and codecs.lookup(chosen or "utf-8").name in ("utf-16", "utf-32"):
+        chosen = _wide_encoding(data) or chosen
+    candidates = [chosen] if chosen else ["utf-8", *_declared_encoding(data)]
+    for name in candidates:
+        try:
+            return data.decode(name)
+        except UnicodeError as error:
+            position = getattr(error, "start", 0)
+    if marked or (chosen and not encoding):
+        raise InputError(f"{path} begins as {name} text but is damaged or truncated. Save it again as UTF-8.")
+    if b"\0" in data[:8192] and not encoding:
+        raise _binary(path, option)
+    before = _unix_newlines(data[:position].decode(name, "replace"))
+    shown = before.rpartition("\n")[2][-30:] + data[position : position + 20].decode(name, "replace")
+    raise InputError(
+        f"{path}, line {line_number(before, len(before))}: {excerpt(shown.splitlines()[0])} is not {name} text. "
+        f"Save the file as UTF-8, or name its encoding: {option}=cp1252 for Western Windows and Excel, "
+        "or mac_roman, cp1250, cp1251, shift_jis, gbk…"
+    )
+
+
+def _is_text_encoding(name: str) -> bool:
+    try:
+        "a".encode(name)
+    except (LookupError, ValueError):
+        return False
+    return True
+
+
+def _declared_encoding(data: bytearray) -> list[str]:
+    declared = _XML_ENCODING.match(data[:400])
+    names = [declared[1].decode()] if declared else []
+    # Bytes in which the declaration could be read are not UTF-16, whatever it says.
+    return [name for name in names if _is_text_encoding(name) and not name.lower().startswith("utf")]
+
+
+def _wide_encoding(data: bytearray) -> str | None:
+    """UTF-16 or UTF-32 without a mark: the one in which the start of the file has the most plain characters."""
+    start = data[:4096]
+    if b"\0" not in start:
+        return None
+    scores = {}
+    for name in ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be"):
+        try:
+            text = codecs.getincrementaldecoder(name)().decode(start)
+        except UnicodeError:
+            continue
+        if not _CONTROL.search(text) and ("\n" in text or "\r" in text or text.isascii()):
+            scores[name] = sum(character.isascii() for character in text)
+    return max(scores, key=scores.__getitem__, default=None)
+
+
+def _unix_newlines(text: str) -> str:
+    # Python's csv module, given a file in text mode on Windows, ends its lines with \r\r\n.
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+
+
+def _binary(path: object, option: str) -> InputError:
+    return InputError(f"{path} is binary data, not text. Export it as text; if it is text, set {option}.")
