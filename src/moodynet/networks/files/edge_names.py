@@ -1,0 +1,99 @@
+"""Checks on the names that an edge list gave, once all of them are known."""
+
+import re
+from array import array
+from collections import Counter
+
+import numpy as np
+
+from moodynet.files.table import Row, Table
+from moodynet.files.text import excerpt
+from moodynet.networks.convert import counted
+from moodynet.networks.files.edge_rows import NUMBER
+from moodynet.networks.files.layout import Layout
+from moodynet.networks.files.listing import composed, fault
+from moodynet.networks.files.lookalikes import odd_lone_name, odd_name
+
+# pandas writes 7.0 in a column with a gap, and numpy.savetxt writes 7.000000000000000000e+00.
+_WHOLE = re.compile(r"(0|[1-9]\d{0,14})(\.0+)?|\d\.\d{7,18}e\+(0\d|1[0-4])")
+_MISSING = frozenset(("NA", "N/A", "#N/A", "NaN", "nan", "NULL", "null", "None"))
+
+
+def check_names(
+    table: Table,
+    layout: Layout,
+    numbers: dict[str, int],
+    ends: array,
+    lone: list[tuple[int, str]],
+    last: Row,
+    *,
+    first_row_settled: bool,
+) -> None:
+    """`numbers` holds the names that have edges, and `lone` the lines and names of the rows of one name."""
+    names = list(numbers)
+    if odd := odd_name(names):
+        raise fault(table.source, _first_line(table, odd[0]), f"{excerpt(odd[0])} {odd[1]}")
+    words = [name for name in names if not NUMBER.fullmatch(name)]
+    if 0 < len(words) <= 2 < len(names) - len(words):
+        _check_words_among_numbers(table, words, numbers, ends, last)
+    if lone:
+        linked, longest = set(names), max(len(name.split()) for name in names)
+        for line, name in lone:
+            if problem := odd_lone_name(name, linked, numbered=not words, longest=longest):
+                raise fault(table.source, line, problem)
+        if len(lone) == 1 and lone[0][0] == last.line and lone[0][1] in linked:
+            problem = f"the last row has only {excerpt(lone[0][1])}, as if the file were cut short."
+            raise fault(table.source, last.line, f"{problem} Complete or remove the row.")
+    if not (layout.header or first_row_settled or words):
+        _check_size_line(table, layout.body[0], numbers, ends)
+
+
+def _check_words_among_numbers(table: Table, words: list[str], numbers: dict[str, int], ends: array, last: Row) -> None:
+    for word in words:
+        if word in _MISSING:
+            problem = f"{excerpt(word)} among numbered nodes looks like a missing value."
+            raise fault(table.source, _first_line(table, word), f"{problem} Remove it, or rename the node.")
+        if word in last.cells and np.count_nonzero(np.asarray(ends) == numbers[word]) == 1:
+            problem = f"{excerpt(word)} below numbered nodes looks like a total or a remark."
+            raise fault(table.source, last.line, f"{problem} Start the line with '# ', or move it up if it is an edge.")
+
+
+def _check_size_line(table: Table, first: Row, numbers: dict[str, int], ends: array) -> None:
+    """Some programs start with the number of nodes, or of nodes and edges."""
+    if len(first.cells) == 1:
+        is_size = first.cells[0] not in numbers and first.cells[0] in (str(len(numbers)), str(len(ends) // 2))
+    else:
+        others = np.count_nonzero(np.bincount(np.asarray(ends)[2:]))
+        is_size = len(ends) > 6 and first.cells == [str(others), str(len(ends) // 2 - 1)]
+    if is_size:
+        problem = f"{excerpt(' '.join(first.cells))} could be the network's size or a part of it."
+        raise fault(table.source, first.line, f"{problem} Start a size with '# ', or set topology.header=false.")
+
+
+def tidy_names(names: list[str], notes: list[str]) -> list[str]:
+    """Make 7.0 the node 7, and point out names that may not be what their author meant."""
+    if all(map(str.isdecimal, names)):
+        _note_twins(names, [name.lstrip("0") for name in names], "leading zeros", notes)
+        return names
+    if all(_WHOLE.fullmatch(name) and float(name).is_integer() for name in names):
+        notes.append("Read names such as 7.0 as whole numbers.")
+        return [str(int(float(name))) for name in names]
+    names = [composed(name) for name in names]
+    distinct = list(dict.fromkeys(names))
+    _note_twins(distinct, [" ".join(name.casefold().split()) for name in distinct], "case or spacing", notes)
+    if remarks := [name for name in distinct if " # " in name]:
+        notes.append(f"Kept the # in {counted(len(remarks), 'name')}, such as {excerpt(remarks[0])}.")
+    if missing := sorted(_MISSING.intersection(distinct)):
+        notes.append(f"Read {excerpt(missing[0])} as a node's name, not as a missing value.")
+    return names
+
+
+def _note_twins(names: list[str], folded: list[str], difference: str, notes: list[str]) -> None:
+    if len(set(folded)) < len(names):
+        common = Counter(folded).most_common(1)[0][0]
+        one, other, *_ = (excerpt(name) for name, key in zip(names, folded, strict=True) if key == common)
+        notes.append(f"Kept apart names that differ only in {difference}, such as {one} and {other}.")
+
+
+def _first_line(table: Table, name: str) -> int:
+    return next(row.line for row in table.rows() if name in row.cells)

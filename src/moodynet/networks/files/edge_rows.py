@@ -1,0 +1,112 @@
+"""The rows of an edge list: its delimiter, and whether a # or % starts a comment or a name."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
+
+from moodynet.files.table import SAMPLE_ROWS, Row, Table, detect_delimiter, lines
+from moodynet.files.text import excerpt
+from moodynet.networks.convert import counted
+from moodynet.networks.files.columns import named_ends
+from moodynet.networks.files.listing import fault
+
+NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?")
+
+_MARKS = ("#", "%")
+# networkx ends each line with the edge's attributes, as a Python dict.
+_ATTRIBUTES = re.compile(r"\{(?<=[ \t,;|]\{)(?:['\"].*)?\}[ \t]*$", re.MULTILINE)
+# A mark with a word straight after it may be a hashtag. The literal comes first because that makes the search fast.
+_GLUED_LINE = re.compile(r"\n[ \t]*([#%]\w.*)")
+_PLAIN_COMMENT = re.compile(r"\n[ \t]*[#%](?!\w).*")
+_END_COMMENT = re.compile(r"[#%](?<=[ \t][#%])(?!\S).*")
+_AFTER_NUMBERS = re.compile(r"\n([-+\d.,; \t]*\d[ \t]*)#.*")
+
+
+def open_edge_table(text: str, source: str, notes: list[str]) -> Table:
+    if "{" in text:
+        weighted = text.count("'weight':")
+        text, stripped = _ATTRIBUTES.subn("", text)
+        if stripped and weighted:
+            notes.append(f"Ignored the weight of {counted(weighted, 'edge')}.")
+    if "#" in text:
+        text = _AFTER_NUMBERS.sub(r"\n\1", "\n" + text)[1:]
+    table = Table(text, source, _delimiter(text, _MARKS), _MARKS)
+    if not any(mark in text for mark in _MARKS):
+        return table
+    if table.delimiter == " ":
+        table = replace(table, text=_END_COMMENT.sub(_unless_quoted, text))
+    return _settle_marks(table, notes)
+
+
+def occurs(table: Table, name: str, *, besides: list[str] | None = None) -> bool:
+    """Whether a row other than `besides` has this cell. Only the lines that hold its text are split."""
+    text, literal, border = table.text, re.escape(name.replace('"', '""')), rf'\s"{re.escape(table.delimiter)}'
+    for match in re.finditer(rf"{literal}(?<![^{border}]{literal})(?![^{border}])", text):
+        line = text[text.rfind("\n", 0, match.start()) + 1 : text.find("\n", match.end())]
+        cells = _cells(table, line)
+        if name in cells and cells != besides:
+            return True
+    return False
+
+
+def _cells(table: Table, line: str) -> list[str]:
+    try:
+        return next(replace(table, text=line + "\n").rows(), Row(0, [])).cells
+    except ValueError:
+        return []
+
+
+def _unless_quoted(comment: re.Match[str]) -> str:
+    before = comment.string[comment.string.rfind("\n", 0, comment.start()) + 1 : comment.start()]
+    return comment[0] if before.count('"') % 2 else ""
+
+
+def _delimiter(text: str, comments: tuple[str, ...]) -> str:
+    delimiter = detect_delimiter(text, comments=comments)
+    if delimiter not in "\t,":
+        return delimiter
+    sample = [line for line in islice(lines(text), SAMPLE_ROWS) if line.strip() and line.lstrip()[0] not in _MARKS]
+    numeric = [line for line in sample if all(map(NUMBER.fullmatch, line.split()))]
+    # Numbers set apart by spaces are columns, even beside a tab or a decimal comma: "1 2\t0.5" and "1 2 0,5".
+    spaced = any(re.search(r"\d +\d", line) for line in numeric)
+    return " " if spaced and 2 * sum(len(line.split()) > 1 for line in numeric) > len(sample) else delimiter
+
+
+def _settle_marks(table: Table, notes: list[str]) -> Table:
+    """Lines like "#a b" are edges if other names start with the mark, and comments if they cannot be edges."""
+    glued = list(islice(_glued_lines(table.text), SAMPLE_ROWS))
+    if not glued:
+        return table
+    rows = list(islice(table.rows(), SAMPLE_ROWS))
+    marked = replace(table, text=_PLAIN_COMMENT.sub("\n", "\n" + table.text)[1:], comments=())
+    if len(rows) < 2:
+        marked = replace(marked, delimiter=_delimiter(marked.text, ()))
+    split = [Row(line, _cells(marked, content)) for line, content in glued]
+    usual = Counter(len(row.cells) for row in (rows if len(rows) > 1 else split)).most_common(1)[0][0]
+    shaped = [row for row in split if len(row.cells) == usual > 1 and not named_ends(row.cells)]
+    numbers_only = bool(rows) and all(NUMBER.fullmatch(cell) for row in rows[-1:] + rows[1:] for cell in row.cells[:2])
+    is_name = any(re.match(r"[#%]\w", cell) for row in rows for cell in row.cells[:2])
+    if shaped and (is_name or (len(rows) < 2 and not numbers_only)):
+        notes.append(f"Read lines such as line {shaped[0].line} as edges: names in this file start with # or %.")
+        return marked
+    commented_out = []
+    for line, (first, second, *_) in shaped:
+        among_edges = occurs(table, second)
+        if (among_edges and occurs(table, first[1:])) or (numbers_only and NUMBER.fullmatch(first[1:])):
+            commented_out.append(line)
+        elif among_edges or (rows and not numbers_only and line > rows[0].line):
+            problem = f"{excerpt(first)} could be a name or the start of a comment."
+            raise fault(table.source, line, f"{problem} Put a name in double quotes, or a space after the {first[0]}.")
+    if commented_out:
+        notes.append(f"Skipped edges that are commented out, the first on line {commented_out[0]}.")
+    return table
+
+
+def _glued_lines(text: str) -> Iterator[tuple[int, str]]:
+    text, line, position = "\n" + text, 0, 0
+    for match in _GLUED_LINE.finditer(text):
+        line += text.count("\n", position, match.end())
+        position = match.end()
+        yield line, match[1]
