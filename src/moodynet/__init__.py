@@ -1,6 +1,29 @@
 """The Prisoner's Dilemma on networks, played by moody conditional cooperators."""
 
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from moodynet import model
 from moodynet.errors import InputError
 from moodynet.version import __version__
 
-__all__ = ["InputError", "__version__"]
+if TYPE_CHECKING:
+    from moodynet.humans import fit
+    from moodynet.result import Result
+    from moodynet.simulation import simulate
+    from moodynet.theory import Prediction, predict
+
+__all__ = ["InputError", "Prediction", "Result", "__version__", "fit", "model", "predict", "simulate"]
+
+# Imported on first use, so that a command can refuse bad input before numba, sympy or pandas load.
+_HOMES = {"simulate": "simulation", "Result": "result", "predict": "theory", "Prediction": "theory", "fit": "humans"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'moodynet' has no attribute {name!r}")
+    return getattr(importlib.import_module(f"moodynet.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -37,7 +37,8 @@ class WellMixed(Topology):
 
     name: ClassVar[str] = "well_mixed"
 
-    degree: float = checked(10.0, between(1e-3, math.inf))
+    # The engine counts a round's neighbors in 16 bits.
+    degree: float = checked(10.0, between(1e-3, 50_000))
 
 
 @dataclass(frozen=True, kw_only=True)

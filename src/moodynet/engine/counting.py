@@ -1,0 +1,85 @@
+"""Count each player's cooperating neighbors on a fixed graph. Three exact ways; the graph decides which is fastest."""
+
+from typing import Any
+
+import numpy as np
+
+from moodynet.engine.lanes import LANES, bits_of, convert, count_ones, load, lowest_bit, maximum, store, where
+from moodynet.engine.neighbors import of_neighbors, slots
+from moodynet.engine.seating import Seating
+from moodynet.engine.state import State, Step, blocks, inlined, kernel
+
+
+def steps(seating: Seating) -> list[Step]:
+    if len(seating.bit_matrix):
+        return [Step(count_by_bits)]
+    return [Step(count_by_slots)] if seating.is_gridlike else [Step(tell_neighbors), Step(add_up_tallies)]
+
+
+@inlined
+def _record(state: State, seat: int, cooperating: Any) -> None:
+    degree = maximum(load(state.degree, seat), 1)
+    store(state.cooperating, seat, cooperating)
+    store(state.share, seat, convert(cooperating, np.float32) / convert(degree, np.float32))
+
+
+@kernel
+def count_by_slots(state: State, round_number: int, part: int) -> None:
+    for seat in blocks(state, part):
+        degree, cooperating = load(state.degree, seat), convert(0, np.int32)
+        for slot in slots(state, seat):
+            cooperating += where(degree > slot, convert(of_neighbors(state, state.action, seat, slot), np.int32), 0)
+        _record(state, seat, cooperating)
+
+
+@kernel
+def count_by_bits(state: State, round_number: int, part: int) -> None:
+    seats = len(state.action)
+    words = len(state.bit_matrix) // seats
+    packed = state.indices[part]
+    for seat in range(0, seats, LANES):
+        bits = np.uint32(bits_of(load(state.action, seat) > 0))
+        packed[seat // 32] = packed[seat // 32] | bits << 16 if seat % 32 else bits
+    for seat in blocks(state, part):
+        cooperating = convert(0, np.uint64)
+        for word in range(words):
+            actions = np.uint64(packed[np.uint64(2 * word)]) | np.uint64(packed[np.uint64(2 * word + 1)]) << 32
+            cooperating += count_ones(load(state.bit_matrix, seat * words + word * LANES) & actions)
+        _record(state, seat, convert(cooperating, np.int32))
+
+
+@inlined
+def _rarer_action(state: State, round_number: int) -> int:
+    cooperators = 0
+    for part in range(len(state.cooperators)):
+        cooperators += state.cooperators[part, round_number - 1]
+    return 1 if 2 * cooperators <= state.players else 0
+
+
+@kernel
+def tell_neighbors(state: State, round_number: int, part: int) -> None:
+    """Only those who took the rarer action walk their edges."""
+    rarer, tally = _rarer_action(state, round_number), state.tally[part]
+    # Hubs sit first, so the parts take turns instead of ranges.
+    for seat in range(part * LANES, len(state.action), len(state.tally) * LANES):
+        waiting = np.int64(bits_of(load(state.action, seat) == rarer))
+        start = state.block_start[seat // LANES]
+        while waiting:
+            lane = lowest_bit(waiting)
+            waiting &= waiting - 1
+            for slot in range(state.degree[np.uint64(seat + lane)]):
+                tally[state.table[np.uint64(start + slot * LANES + lane)]] += 1
+
+
+@kernel
+def add_up_tallies(state: State, round_number: int, part: int) -> None:
+    rarer = _rarer_action(state, round_number)
+    for seat in blocks(state, part):
+        told = convert(0, np.int32)
+        for teller in range(len(state.tally)):
+            told += convert(load(state.tally[teller], seat), np.int32)
+            store(state.tally[teller], seat, 0)
+        _record(state, seat, told if rarer else load(state.degree, seat) - told)
+
+
+KERNELS = (count_by_slots, count_by_bits, tell_neighbors, add_up_tallies)

@@ -1,0 +1,162 @@
+"""Run a user's rule, written in NumPy. `docs/custom-rule.md` is its manual."""
+
+import inspect
+import sys
+import traceback
+import types
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from moodynet.engine.lanes import LANES
+from moodynet.engine.state import ORDINARY, State, Step
+from moodynet.errors import InputError
+from moodynet.model import CustomRule, Game, Pure, Study
+from moodynet.model.behaviors import TRAITS
+from moodynet.model.fields import suggestion
+
+
+@dataclass(frozen=True)
+class Round:
+    """What a rule sees of the round just played. Arrays have one entry per player, and are the rule's to change."""
+
+    number: int
+    traits: dict[str, NDArray[np.float64]]
+    action: NDArray[np.bool_]
+    previous_action: NDArray[np.bool_]
+    x: NDArray[np.float64]
+    degree: NDArray[np.int64]
+    payoff: NDArray[np.float64]
+    game: Game
+    aspiration: float
+    rng: np.random.Generator
+    # Kept from round to round, and empty at the start of each realization.
+    memory: dict[str, Any]
+    _state: State
+
+    def random_neighbor(self) -> NDArray[np.int64]:
+        """For each player, the index of a random neighbor, or her own if she has none."""
+        players = np.arange(len(self.degree))
+        degree = self._state.degree[: len(players)]
+        slot = (self.rng.random(len(players)) * degree).astype(np.int64)
+        return np.where(degree > 0, self._neighbor(players, slot), players)
+
+    @cached_property
+    def edges(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+        """(players, their neighbors): this round's edges, in both directions."""
+        degree = self._state.degree
+        players = np.repeat(np.arange(len(degree)), degree)
+        return players, self._neighbor(players, np.arange(len(players)) - (np.cumsum(degree) - degree)[players])
+
+    def _neighbor(self, players: NDArray[np.int64], slot: NDArray[np.int64]) -> NDArray[np.int64]:
+        position = self._state.block_start[players // LANES] + slot * LANES + players % LANES
+        return self._state.table[position].astype(np.int64)
+
+
+def load_update(rule: CustomRule) -> Callable[..., Any]:
+    """The rule's function, checked against the options that the config gives it."""
+    update = rule.update or _import_update(Path(str(rule.path)).expanduser())
+    signature = inspect.signature(update)
+    known = list(signature.parameters)[1:]
+    try:
+        signature.bind(None, **rule.options)
+    except TypeError as error:
+        if unknown := [key for key in rule.options if key not in known]:
+            raise InputError(f"Unknown key rule.{unknown[0]}. {suggestion(unknown[0], known, 'rule.')}") from None
+        raise InputError(
+            f"rule={rule.name}: {error}. Write update(now, **options), with each option in its YAML."
+        ) from None
+    return update
+
+
+def steps(study: Study, update: Callable[..., Any], rng: np.random.Generator) -> list[Step]:
+    """The steps of one realization."""
+    memory: dict[str, Any] = {}
+    options = getattr(study.rule, "options", {})
+
+    def run(state: State, round_number: int, part: int) -> None:
+        if part > 0:
+            return
+        try:
+            changes = update(_view(study, state, round_number, rng, memory), **options)
+        except Exception as error:
+            raise _blame(
+                f"rule={study.rule.name}", error, getattr(update, "__code__", run.__code__).co_filename
+            ) from error
+        _apply(study, state, changes)
+
+    return [Step(run, every=study.update_every)]
+
+
+def _import_update(path: Path) -> Callable[..., Any]:
+    try:
+        source = path.read_bytes()
+    except OSError as error:
+        raise InputError(
+            f"rule.path={path} cannot be read: {error.strerror}. Give the path from the working directory."
+        ) from None
+    module = types.ModuleType(f"moodynet_rule_{path.stem}")
+    module.__file__ = str(path)
+    sys.modules[module.__name__] = module
+    try:
+        exec(compile(source, str(path), "exec"), module.__dict__)
+    except Exception as error:
+        raise _blame(f"rule.path={path}", error, str(path)) from error
+    if not callable(getattr(module, "update", None)):
+        raise InputError(f"rule.path={path} has no function `update`. Define update(now, **options) there.")
+    return module.update
+
+
+def _blame(subject: str, error: Exception, filename: str) -> InputError:
+    lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == filename]
+    place = f" at line {lines[-1]} of {filename}" if lines else ""
+    return InputError(f"{subject} failed{place}: {type(error).__name__}: {error}. Mend the rule's code.")
+
+
+def _view(study: Study, state: State, number: int, rng: np.random.Generator, memory: dict[str, Any]) -> Round:
+    players = state.players
+    action, degree = state.action[:players] > 0, state.degree[:players].astype(np.int64)
+    cooperating = state.cooperating[:players]
+    reward, sucker, temptation, punishment = state.game
+    payoff = cooperating * np.where(action, reward, temptation) + (degree - cooperating) * np.where(
+        action, sucker, punishment
+    )
+    return Round(
+        number=number,
+        traits={name: state.traits[TRAITS.index(name), :players].astype(float) for name in study.behavior.traits},
+        action=action,
+        previous_action=state.previous[:players] > 0,
+        x=cooperating / np.maximum(degree, 1),
+        degree=degree,
+        payoff=payoff / state.denominator,
+        game=study.game,
+        aspiration=study.aspiration,
+        rng=rng,
+        memory=memory,
+        _state=state,
+    )
+
+
+def _apply(study: Study, state: State, changes: Any) -> None:
+    subject, players = f"rule={study.rule.name}", state.players
+    if not isinstance(changes, Mapping):
+        raise InputError(f"{subject} returned {type(changes).__name__}. Return a dict of new traits: {{'q': array}}.")
+    updates = (state.role[:players] == ORDINARY) & (state.degree[:players] > 0)
+    for name, returned in changes.items():
+        if name not in study.behavior.traits:
+            raise InputError(f"{subject} returned the trait {name!r}. Return only {', '.join(study.behavior.traits)}.")
+        try:
+            values = np.broadcast_to(np.asarray(returned, float), (players,))[updates]
+        except (TypeError, ValueError):
+            raise InputError(f"{subject} returned an unusable {name}. Return one number per player.") from None
+        if not np.all((values >= 0) & (values <= 1)):
+            raise InputError(f"{subject} returned a {name} that is nan or outside 0 to 1. Use np.clip({name}, 0, 1).")
+        if isinstance(study.behavior, Pure) and not np.all((values == 0) | (values == 1)):
+            raise InputError(f"{subject} returned a q between 0 and 1 for behavior=pure. Use behavior=memoryless.")
+        if name not in study.behavior.fixed:
+            state.traits[TRAITS.index(name), :players][updates] = values

@@ -1,0 +1,57 @@
+"""From a study's topology to its graph."""
+
+import functools
+from pathlib import Path
+
+from moodynet import model
+from moodynet.errors import InputError
+from moodynet.networks.network import Network
+from moodynet.seeds import Purpose, generator
+
+
+def build_network(study: model.Study, realization: int = 0) -> Network:
+    """The graph that this realization plays on."""
+    topology = study.topology
+    if isinstance(topology, model.File):
+        return _read(topology, _stamp(topology.path))
+    if isinstance(topology, model.Graph):
+        from moodynet.networks.convert import from_networkx
+
+        return topology.graph if isinstance(topology.graph, Network) else from_networkx(topology.graph)
+
+    from moodynet.networks import generators
+
+    players, rng = study.players, generator(study.seed, realization, Purpose.NETWORK)
+    match topology:
+        case model.Lattice(degree=degree):
+            edges = generators.ring(players, degree)
+        case model.Torus():
+            edges = generators.torus(topology.side_for(players), diagonals=topology.neighborhood == "moore")
+            players = topology.size(players)
+        case model.ScaleFree(attachments=attachments):
+            edges = generators.barabasi_albert(players, attachments, rng)
+        case model.SmallWorld(degree=degree, rewiring=rewiring):
+            edges = generators.watts_strogatz(players, degree, rewiring, rng)
+        case model.RandomRegular(degree=degree):
+            edges = generators.random_regular(players, degree, rng)
+        case model.ErdosRenyi(degree=mean_degree):
+            edges = generators.erdos_renyi(players, mean_degree, rng)
+        case _:
+            raise InputError(f"topology={topology.name} has a new graph every round. Use a fixed one, such as lattice.")
+    return Network(players, edges)
+
+
+def _stamp(path: str) -> tuple[object, ...]:
+    try:
+        status = Path(path).expanduser().stat()
+    except (OSError, RuntimeError, ValueError):
+        return ()
+    return status.st_dev, status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
+
+
+@functools.lru_cache(maxsize=1)
+def _read(topology: model.File, stamp: tuple[object, ...]) -> Network:
+    """Checks, engine and theory all ask for the file; `stamp` makes an edited one read afresh."""
+    from moodynet.networks.files import read_network
+
+    return read_network(topology.path, encoding=topology.encoding, header=topology.header)
