@@ -1,0 +1,27 @@
+"""Judge a simulation against its prediction."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from moodynet.theory.prediction import Prediction
+
+STANDARD_ERRORS = 3
+
+
+def judge(prediction: Prediction, summary: Mapping[str, Any]) -> dict[str, Any]:
+    """`verdict` and, where there is a prediction, `theory_difference` (simulated − predicted) and `theory_tolerance`.
+
+    The tolerance is the stated accuracy plus three standard errors. A few realizations can show too small an error
+    by luck, and one shows none, so the error is never taken below what the theory expects of that many.
+    """
+    if prediction.cooperation is None:
+        return {"verdict": "no theory"}
+    stated = prediction.summary
+    error = max(summary.get("cooperation_sem") or 0.0, stated["theory_sampling_error"])
+    tolerance = stated["theory_accuracy"] + STANDARD_ERRORS * error
+    difference = float(summary["cooperation"]) - prediction.cooperation
+    return {
+        "verdict": "agrees" if abs(difference) <= tolerance else "deviates",
+        "theory_difference": difference,
+        "theory_tolerance": float(tolerance),
+    }
