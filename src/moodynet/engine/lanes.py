@@ -1,6 +1,6 @@
 """Sixteen players at a time: explicit SIMD values for numba kernels.
 
-LLVM's own vectorizer gives up on any loop that looks at neighbors. A `Lanes` value is an LLVM vector, which it maps onto
+LLVM's vectorizer gives up on any loop that looks at neighbors. A `Lanes` value is an LLVM vector, which it maps onto
 whatever registers the machine has. Arithmetic, comparisons and bit operations work lane by lane, as in NumPy; a scalar
 takes the type of the lanes it meets. Nothing is bounds-checked, and nothing is reordered, so every CPU rounds alike.
 """
@@ -175,6 +175,11 @@ def bits_of(_: Any, mask: Any) -> Any:
 @intrinsic
 def count_ones(_: Any, value: Any) -> Any:
     return value(value), lambda context, builder, _, v: _llvm(builder, "llvm.ctpop", v[0].type, v[0])
+
+
+@intrinsic
+def floor(_: Any, value: Any) -> Any:
+    return value(value), lambda context, builder, _, v: _llvm(builder, "llvm.floor", v[0].type, v[0])
 
 
 @intrinsic

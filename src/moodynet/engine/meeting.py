@@ -11,7 +11,20 @@ from typing import Any
 import numpy as np
 
 from moodynet.engine.draws import MEETING, draw, draw_lanes, log, stream_for
-from moodynet.engine.lanes import LANES, convert, last_lane, load, maximum, minimum, running_total, store, total, where
+from moodynet.engine.lanes import (
+    LANES,
+    convert,
+    floor,
+    last_lane,
+    load,
+    maximum,
+    minimum,
+    reinterpret,
+    running_total,
+    store,
+    total,
+    where,
+)
 from moodynet.engine.state import State, Step, blocks, inlined, kernel
 
 EDGES_PER_SEGMENT = 2**15
@@ -65,46 +78,74 @@ def _walk(state: State, round_number: int, part: int, fill_table: bool) -> None:
     length = max(1, int(EDGES_PER_SEGMENT / (state.meeting_chance * players))) * players
     segments = -(-pairs // length)
     scale = np.float32(1 / math.log1p(-state.meeting_chance))
-    ends = state.indices[part]
+    ends, numbers = state.indices[part], state.scratch[part]
+    # Short loops, one after the other: the processor cannot overlap the iterations of one long one.
+    batch = min(EDGES_PER_BATCH, (int(pairs * state.meeting_chance) // (2 * LANES) + 1) * 2 * LANES)
     for segment in range(segments * part // parts, segments * (part + 1) // parts):
         stream = draw(stream_for(state.key, round_number, MEETING), segment)
         stop = float(min(length, pairs - segment * length))
         position, drawn = -1.0, 0
         while position < stop:
-            found = 0
-            while found < EDGES_PER_BATCH and position < stop:
-                chance = (convert(convert(draw_lanes(stream, drawn) >> 33, np.int32), np.float32) + 0.5) * 2.0**-31
-                jumps = convert(convert(convert(log(chance) * scale, np.float64), np.int64) + 1, np.float64)
-                numbers = running_total(jumps) + position
-                _store_pairs(ends, found, minimum(numbers, stop), players, segment * length // players)
-                found += total(convert(numbers < stop, np.int32))
-                position, drawn = last_lane(numbers), drawn + LANES
-            _tally_pairs(state, part, found, fill_table)
+            _draw_jumps(ends, batch, stream, drawn, scale)
+            for at in range(0, batch, LANES):
+                reached = running_total(convert(reinterpret(load(ends, at), np.float32), np.float64) + 1)
+                store(numbers, at, reached + position)
+                position += last_lane(reached)
+            found = _store_pairs(ends, numbers, batch, stop, players, segment * length // players)
+            drawn += batch // 2
+            if fill_table:
+                _seat_pairs(state, part, found)
+            else:
+                _tally_pairs(state, part, found)
 
 
 @inlined
-def _store_pairs(ends: Any, at: int, numbers: Any, players: int, first_row: int) -> None:
-    row = convert((numbers + 0.5) * (1 / players), np.int32)
-    first = convert(convert(numbers - convert(row, np.float64) * players, np.int32), np.uint32)
-    second = first + convert(row, np.uint32) + (first_row + 1)
-    store(ends, at, first)
-    store(ends, EDGES_PER_BATCH + at, where(second >= players, second - players, second))
+def _draw_jumps(jumps: Any, count: int, stream: np.uint64, drawn: int, scale: float) -> None:
+    """How many pairs to skip before each meeting, as the bits of float32."""
+    for at in range(0, count, 2 * LANES):
+        bits = draw_lanes(stream, drawn + at // 2)
+        store(jumps, at, convert(bits, np.uint32))
+        store(jumps, at + LANES, convert(bits >> 32, np.uint32))
+    for at in range(0, count, LANES):
+        chance = (convert(load(jumps, at), np.float32) + 0.5) * 2.0**-32
+        store(jumps, at, reinterpret(floor(log(chance) * scale), np.uint32))
 
 
 @inlined
-def _tally_pairs(state: State, part: int, count: int, fill_table: bool) -> None:
+def _store_pairs(ends: Any, numbers: Any, count: int, stop: float, players: int, first_row: int) -> int:
+    """Turn pair numbers into the two ends of each; return how many lie before `stop`."""
+    found = convert(0, np.int32)
+    for at in range(0, count, LANES):
+        number = minimum(load(numbers, at), stop)
+        found += convert(number < stop, np.int32)
+        row = floor((number + 0.5) * (1 / players))
+        first = convert(convert(number - row * players, np.int32), np.uint32)
+        second = first + convert(convert(row, np.int32), np.uint32) + (first_row + 1)
+        store(ends, at, first)
+        store(ends, EDGES_PER_BATCH + at, where(second >= players, second - players, second))
+    return total(found)
+
+
+@inlined
+def _tally_pairs(state: State, part: int, count: int) -> None:
     tally, ends, action = state.tally[part], state.indices[part], state.action
-    for edge in range(count):
-        first, second = ends[np.uint64(edge)], ends[np.uint64(EDGES_PER_BATCH + edge)]
-        if fill_table:
-            _seat(state, first, second, tally[first] >> 16)
-            _seat(state, second, first, tally[second] >> 16)
+    for edge in range(np.uint64(count)):
+        first, second = ends[edge], ends[edge + np.uint64(EDGES_PER_BATCH)]
         tally[first] += ONE_NEIGHBOR + action[second]
         tally[second] += ONE_NEIGHBOR + action[first]
 
 
 @inlined
-def _seat(state: State, player: int, neighbor: int, slot: int) -> None:
-    block_size = state.block_start[1]
-    offset = min(np.int64(slot) * LANES, block_size - LANES)
-    state.table[np.uint64(player // LANES * block_size + offset + player % LANES)] = neighbor
+def _seat_pairs(state: State, part: int, count: int) -> None:
+    """As `_tally_pairs`, and also write each into the other's next slot."""
+    tally, ends, action, table = state.tally[part], state.indices[part], state.action, state.table
+    lanes, block_size = np.uint64(LANES), np.uint64(state.block_start[1])
+    for edge in range(np.uint64(count)):
+        first, second = ends[edge], ends[edge + np.uint64(EDGES_PER_BATCH)]
+        first_tally, second_tally = tally[first], tally[second]
+        tally[first] = first_tally + ONE_NEIGHBOR + action[second]
+        tally[second] = second_tally + ONE_NEIGHBOR + action[first]
+        first_slot, second_slot = np.uint64(first_tally >> 16) * lanes, np.uint64(second_tally >> 16) * lanes
+        if max(first_slot, second_slot) < block_size:
+            table[first // lanes * block_size + first % lanes + first_slot] = second
+            table[second // lanes * block_size + second % lanes + second_slot] = first

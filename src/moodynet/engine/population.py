@@ -62,7 +62,7 @@ def populate(study: Study, seating: Seating, realization: int, parts: int = 1) -
         bit_matrix=seating.bit_matrix,
         tally=np.zeros((parts, seats), np.uint32),
         indices=np.zeros((parts, 2 * EDGES_PER_BATCH), np.uint32),
-        scratch=np.zeros((parts, seating.widest * LANES if imitators else 0)),
+        scratch=np.zeros((parts, max(EDGES_PER_BATCH, seating.widest * LANES if imitators else 0))),
         cooperators=np.zeros((parts, study.rounds), np.int32),
         encounters=np.zeros((parts, 3), np.int64),
     )

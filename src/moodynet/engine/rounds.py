@@ -3,99 +3,94 @@
 import contextlib
 import functools
 import threading
-import warnings
 from collections.abc import Callable, Sequence
 from typing import Any
 
-import numba
 import numpy as np
 from numba import types
+from numba.extending import is_jitted
 
+from moodynet.engine.reference import Reference, address_of, call, room_for, write
 from moodynet.engine.state import State, Step, kernel
-
-# The compiled loop takes a tuple of this length, so that one compilation serves every rule.
-MOST_STEPS = 12
 
 
 @kernel
-def _loop(state: State, kernels: Any, schedule: Any, start: int, stop: int) -> None:
+def _pin(address: Any, state: State) -> None:
+    write(address, state)
+
+
+@kernel
+def _loop(state: Any, schedule: Any, start: int, stop: int) -> None:
+    # Kernels are called by address, so this is compiled and cached once, for every rule.
     for round_number in range(start, stop):
         for step in range(len(schedule)):
-            every, first, last = schedule[step, 0], schedule[step, 1], schedule[step, 2]
+            every, first, last = schedule[step, 1], schedule[step, 2], schedule[step, 3]
             if first <= round_number <= last and (every == 1 or round_number % every == 0):
-                kernels[step](state, round_number, 0)
+                call(schedule[step, 0], state, round_number, 0)
 
 
 @functools.cache
-def _compiled_loop(state_type: Any) -> Any:
-    # With its explicit function type, a kernel is passed by address, and the loop can be cached.
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", numba.NumbaExperimentalFeatureWarning)
-        kernels = types.UniTuple(types.FunctionType(types.none(state_type, types.intp, types.intp)), MOST_STEPS)
-        return _loop.compile((state_type, kernels, types.int64[:, ::1], types.intp, types.intp))
-
-
-class _Address(types.WrapperAddressProtocol):
-    """A kernel, compiled and looked up once."""
-
-    def __init__(self, dispatcher: Any, state_type: Any) -> None:
-        self._signature = types.none(state_type, types.intp, types.intp)
-        self.call = dispatcher.compile(self._signature.args)
-        self._address = types.CompileResultWAP(dispatcher.overloads[self._signature.args]).__wrapper_address__()
-
-    def __wrapper_address__(self) -> int:
-        return self._address
-
-    def signature(self) -> Any:
-        return self._signature
-
-
-_address = functools.cache(_Address)
+def _compile(dispatcher: Any, arguments: tuple[Any, ...]) -> tuple[Callable[..., None], int]:
+    """The kernel as Python calls it, and its address."""
+    return dispatcher.compile(arguments), address_of(dispatcher, arguments)
 
 
 class Program:
-    """A round's steps, compiled."""
+    """A round's steps, compiled for states of the numba type `state_type`."""
 
     def __init__(self, steps: Sequence[Step], state_type: Any) -> None:
-        kernels = [_address(step.run, state_type) if numba.extending.is_jitted(step.run) else None for step in steps]
-        self._steps = [step._replace(run=it.call) if it else step for step, it in zip(steps, kernels, strict=True)]
-        self.is_compiled = all(kernels) and len(kernels) <= MOST_STEPS
-        if self.is_compiled:
-            self._loop = _compiled_loop(state_type)
-            self._kernels = tuple(kernels + kernels[:1] * (MOST_STEPS - len(kernels)))
-            self._schedule = np.array([step[1:] for step in steps], np.int64)
+        reference = Reference(state_type)
+        self._pin, _ = _compile(_pin, (reference, state_type))
+        self._loop, _ = _compile(_loop, (reference, types.int64[:, ::1], types.intp, types.intp))
+        self._steps = steps
+        self._kernels = [
+            _compile(step.run, (reference, types.intp, types.intp)) if is_jitted(step.run) else None for step in steps
+        ]
+        self.is_compiled = all(self._kernels)
+        schedule = [(it[1], *step[1:]) for step, it in zip(steps, self._kernels, strict=True) if it]
+        self._schedule = np.array(schedule, np.int64)
 
     def play(self, state: State, start: int, stop: int) -> None:
         """Play the rounds from `start` up to `stop`, with a thread for each part of the state."""
+        room = room_for(state)
+        address = room.ctypes.data
+        self._pin(address, state)
         parts = len(state.bounds) - 1
-        if parts > 1:
-            self._play_together(state, start, stop, parts)
-        elif self.is_compiled:
-            self._loop(state, self._kernels, self._schedule, start, stop)
+        if parts == 1 and self.is_compiled:
+            self._loop(address, self._schedule, start, stop)
+            return
+        runs = [
+            functools.partial(it[0], address) if it else functools.partial(step.run, state)
+            for step, it in zip(self._steps, self._kernels, strict=True)
+        ]
+        play_part = functools.partial(self._play_part, runs, range(start, stop))
+        if parts == 1:
+            play_part(0, lambda: None)
         else:
-            self._play_part(state, start, stop, 0, lambda: None)
+            _play_together(play_part, parts)
 
-    def _play_part(self, state: State, start: int, stop: int, part: int, wait: Callable[[], Any]) -> None:
-        for round_number in range(start, stop):
-            for run, every, first, last in self._steps:
+    def _play_part(self, runs: list[Any], rounds: range, part: int, wait: Callable[[], Any]) -> None:
+        for round_number in rounds:
+            for run, (_, every, first, last) in zip(runs, self._steps, strict=True):
                 if first <= round_number <= last and round_number % every == 0:
-                    run(state, round_number, part)
+                    run(round_number, part)
                     wait()
 
-    def _play_together(self, state: State, start: int, stop: int, parts: int) -> None:
-        barrier = threading.Barrier(parts)
 
-        def assist(part: int) -> None:
-            with contextlib.suppress(threading.BrokenBarrierError):
-                self._play_part(state, start, stop, part, barrier.wait)
+def _play_together(play_part: Callable[[int, Callable[[], Any]], None], parts: int) -> None:
+    barrier = threading.Barrier(parts)
 
-        assistants = [threading.Thread(target=assist, args=(part,), daemon=True) for part in range(1, parts)]
+    def assist(part: int) -> None:
+        with contextlib.suppress(threading.BrokenBarrierError):
+            play_part(part, barrier.wait)
+
+    assistants = [threading.Thread(target=assist, args=(part,), daemon=True) for part in range(1, parts)]
+    for thread in assistants:
+        thread.start()
+    try:
+        # Steps written in Python, the only ones that can raise, do their work in part 0.
+        play_part(0, barrier.wait)
+    finally:
+        barrier.abort()
         for thread in assistants:
-            thread.start()
-        try:
-            # Steps written in Python, the only ones that can raise, run in part 0.
-            self._play_part(state, start, stop, 0, barrier.wait)
-        finally:
-            barrier.abort()
-            for thread in assistants:
-                thread.join()
+            thread.join()

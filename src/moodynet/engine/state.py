@@ -13,7 +13,15 @@ from moodynet.engine.lanes import LANES, load
 
 INLINED_FILES = tuple(
     Path(__file__).parent / name
-    for name in ("lanes.py", "state.py", "draws.py", "neighbors.py", "rules/shifts.py", "rules/imitation.py")
+    for name in (
+        "lanes.py",
+        "reference.py",
+        "state.py",
+        "draws.py",
+        "neighbors.py",
+        "rules/shifts.py",
+        "rules/imitation.py",
+    )
 )
 
 # Rows of `State.traits`.
