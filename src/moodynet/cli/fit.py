@@ -1,0 +1,156 @@
+"""`moodynet fit`: estimate behavior from an experiment's decisions."""
+
+import argparse
+import contextlib
+import hashlib
+import itertools
+import json
+import shlex
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from moodynet.errors import InputError
+from moodynet.version import __version__
+
+if TYPE_CHECKING:
+    from moodynet.humans import Fit
+
+ROLES = {
+    "player": "who decided",
+    "round": "the round's number",
+    "action": "what she did",
+    "session": "the sitting; ids in different sessions are different people",
+    "group": "her group",
+    "n_coop": "how many of her neighbors cooperated in the same round",
+    "degree": "how many neighbors she had; or one number for everyone",
+    "neighbors": "her neighbors' ids, in one cell",
+    "payoff": "what she earned in that round",
+}
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="moodynet fit",
+        description="Estimate q, p and r from an experiment, compare models on held-out players, "
+        "and simulate the experiment under the paper's parameters and the fitted ones.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("file", metavar="FILE", help="CSV, TSV or xlsx, with a header and one row per decision")
+    columns = parser.add_argument_group("columns", "The usual names are recognized. 'none' leaves a column out.")
+    for role, meaning in ROLES.items():
+        columns.add_argument("--" + role.replace("_", "-"), metavar="COLUMN", help=meaning)
+
+    add = parser.add_argument_group("reading").add_argument
+    add("--cooperate", metavar="VALUE", help="the action that cooperates, if not C, 1, true or yes")
+    add("--missing", metavar="VALUE", action="append", default=[], help="an action that marks no decision; repeatable")
+    add("--network", metavar="FILE", help="take the neighbors from a network whose nodes are the player ids")
+    add("--whole-group", action="store_true", help="everyone plays with everyone else in her group")
+    add("--game", metavar="T=10,R=7,P=0,S=0", help="the payoffs against one neighbor (default: inferred)")
+    add("--sheet", metavar="NAME", help="the sheet of a workbook")
+    add("--encoding", metavar="NAME", help="of a text file that is not Unicode, such as cp1252")
+
+    add = parser.add_argument_group("results").add_argument
+    add("--estimates-only", action="store_true", help="only q, p, r and their figure: no models, no simulations")
+    add("--model", metavar="NAME", help="to simulate and save: constant, mcc, memoryless, rl, rl_adaptive or ewa")
+    add("--seed", default=0, help="of the bootstrap, the folds and the simulations (default: 0)")
+    add("--out", metavar="DIR", type=Path, help="a new or empty folder (default: a new one under fits/)")
+    add("--json", action="store_true", help="print the results as JSON, and nothing else on standard output")
+    add("--no-tracking", action="store_true", help="do not log to MLflow")
+    return parser
+
+
+def main(argv: list[str]) -> int:
+    options = _parser().parse_args(argv)
+    from moodynet.reports.humans.folder import check_unused, run_command, save_fit
+    from moodynet.reports.humans.terminal import describe
+
+    if options.out:
+        check_unused(options.out)
+    result = _fit(options)
+    if not options.json:
+        print(describe(result), end="\n\n", flush=True)
+    # A name that is not valid Unicode could be neither drawn nor written.
+    name = Path(options.file).name.encode(errors="replace").decode()
+    folder = options.out or _new_folder(Path("fits"), Path(name).stem)
+    report = save_fit(result, folder, name=name)
+    provenance = {"moodynet": __version__, "command": shlex.join(["moodynet", "fit", *argv])} | _hashes(options)
+    (folder / "provenance.json").write_text(json.dumps(provenance, indent=2) + "\n", encoding="utf-8")
+
+    command = run_command(folder) if result.study else None
+    if options.json:
+        print(json.dumps(result.summary | {"report": str(report), "run_command": command}, indent=2), flush=True)
+    with contextlib.redirect_stdout(sys.stderr if options.json else sys.stdout):
+        if options.json:
+            print("".join(f"Note: {note}\n" for note in result.notes), end="")
+        print(f"Report: {report}")
+        if command:
+            print(f"Run the fitted model: {command}")
+        if not options.no_tracking:
+            print(_track(result, name, folder, provenance))
+    return 0
+
+
+def _fit(options: argparse.Namespace) -> "Fit":
+    from rich.console import Console
+
+    from moodynet.humans import fit
+
+    named = {role: name for role in ROLES if (name := getattr(options, role)) is not None}
+    degree = int(named.pop("degree")) if named.get("degree", "").isdecimal() else None
+    with Console(stderr=True).status("Starting") as status:
+        return fit(
+            options.file,
+            columns={role: None if name == "none" else name for role, name in named.items()},
+            cooperate=options.cooperate,
+            missing=options.missing,
+            degree=degree,
+            network=options.network,
+            whole_group=options.whole_group,
+            game=options.game,
+            sheet=options.sheet,
+            encoding=options.encoding,
+            estimates_only=options.estimates_only,
+            model=options.model,
+            seed=options.seed,
+            progress=status.update,
+        )
+
+
+def _new_folder(parent: Path, stem: str) -> Path:
+    """Making the folder claims its name, also against a fit that runs at the same time."""
+    stem = stem.strip(". ")[:60] or "fit"
+    names = itertools.chain([stem], (f"{stem}-{number}" for number in itertools.count(2)))
+    try:
+        parent.mkdir(exist_ok=True)
+        while True:
+            with contextlib.suppress(FileExistsError):
+                (folder := parent / next(names)).mkdir()
+                return folder
+    except OSError as error:
+        raise InputError(f"{parent} cannot be written: {error.strerror}. Name another folder with --out.") from None
+
+
+def _hashes(options: argparse.Namespace) -> dict[str, str]:
+    hashes = {}
+    for key in ("file", "network"):
+        # A pipe cannot be read a second time.
+        if (path := getattr(options, key)) and Path(path).is_file():
+            with Path(path).open("rb") as file:
+                hashes[f"{key}_sha256"] = hashlib.file_digest(file, "sha256").hexdigest()
+    return hashes
+
+
+def _track(result: "Fit", name: str, folder: Path, provenance: dict[str, str]) -> str:
+    from moodynet.records.tracking import log_analysis
+
+    params: dict[str, Any] = {"file": name, **provenance}
+    metrics = {}
+    for key, value in result.summary.items():
+        if key in ("format_version", "notes") or value is None:
+            continue
+        if isinstance(value, str | bool) or key == "seed" or key.startswith("game_"):
+            params[key] = value
+        else:
+            metrics[key] = value
+    return log_analysis(name=f"fit {name}", params=params, metrics=metrics, artifacts=sorted(folder.iterdir()))

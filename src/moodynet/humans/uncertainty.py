@@ -1,0 +1,87 @@
+"""Intervals for a model's fitted parameters, and whether the decisions pin each one down."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from scipy.special import stdtrit
+
+from moodynet.humans.mixture import type_shares
+from moodynet.humans.models import Likelihood
+from moodynet.humans.search import Players, Point, climb, surround
+from moodynet.model.game import Game
+
+# Half the 95% point of χ² with one degree of freedom.
+CLEAR_DROP = 1.92
+# A parameter whose interval covers this much of its range is not identified.
+TOO_WIDE = 0.8
+# Gives a direction that the decisions say nothing about a huge variance, rather than none at all.
+_RIDGE = 1e-3
+
+
+def describe_parameters(
+    likelihood: Likelihood, best: Point, players: Players, game: Game | None, random: np.random.Generator
+) -> pd.DataFrame:
+    """A row per parameter: estimate, low, high, and a `caveat` that is empty where there is none."""
+    model = likelihood.model
+    plain, clustered = _covariances(likelihood, best)
+    variance = np.maximum(np.diag(plain), np.diag(clustered))
+    margin = stdtrit(len(players) - 1, 0.975) * np.sqrt(variance)
+    ends = np.clip([best - margin, best + margin], 0, 1)
+    # Types can swap their labels, which would make every end look reachable.
+    if model.name != "types":
+        _reach_for_bounds(likelihood, best, players, ends, CLEAR_DROP * variance / np.diag(plain))
+
+    values = model.values(np.vstack([best, ends]))
+    if game is not None and "aspiration" in values:
+        values["aspiration"] = min(game.entries) + game.spread * values["aspiration"]
+    rows = {
+        name: (*values[name], _caveat(name, best[at], *ends[:, at]))
+        for at, name in enumerate(model.parameters)
+        if not name.startswith("split")
+    }
+    if model.name == "types":
+        covariance = clustered + np.diag(variance - np.diag(clustered))
+        drawn = np.clip(random.multivariate_normal(best, covariance, 2000, check_valid="ignore"), 0, 1)
+        lows, highs = np.quantile(type_shares(model.values(drawn)), [0.025, 0.975], axis=1)
+        for kind, share in enumerate(zip(type_shares(model.values(best)), lows, highs, strict=True), 1):
+            rows[f"share{kind}"] = (*share, _caveat("share", *share))
+    table = pd.DataFrame.from_dict(rows, orient="index", columns=["estimate", "low", "high", "caveat"])
+    return table.rename_axis("parameter")
+
+
+def _covariances(likelihood: Likelihood, best: Point) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """The model's own covariance, and the sandwich that lets one player's decisions depend on each other."""
+    # A wide step, since best response makes the likelihood jump a little here and there.
+    around, widths = surround(best, 1e-3)
+    logs = likelihood.by_response(around)
+    scores = (logs[:, : len(best)] - logs[:, len(best) :]) / widths
+    plain = np.linalg.inv(scores.T @ scores + _RIDGE * np.eye(len(best))).astype(np.float64)
+    decisions = likelihood.decisions
+    by_player = np.array([decisions.per_player(score) for score in scores.T])[:, np.unique(decisions.responses.player)]
+    return plain, plain @ (by_player.shape[1] * np.atleast_2d(np.cov(by_player))) @ plain
+
+
+def _reach_for_bounds(
+    likelihood: Likelihood, best: Point, players: Players, ends: NDArray[np.float64], clear_drop: Point
+) -> None:
+    """Stretch an interval to a bound where the model fits about as well: curvature at the top misses a flat ridge."""
+    top = likelihood.by_player(best[None], players).sum()
+    for bound in (0, 1):
+        for at in np.flatnonzero(ends[bound] != bound):
+            start = best.copy()
+            start[at] = bound
+            if top - climb(likelihood, players, start, held=int(at))[1] < clear_drop[at]:
+                ends[bound, at] = bound
+
+
+def _caveat(name: str, position: float, low: float, high: float) -> str:
+    if high - low > TOO_WIDE:
+        return "not identified"
+    if position < 1e-4:
+        return "at its lower bound"
+    if position > 1 - 1e-4:
+        return "at its upper bound"
+    # Only the aspiration's bounds are the search's rather than the model's.
+    if name == "aspiration" and (low == 0 or high == 1):
+        return "no lower limit" if low == 0 else "no upper limit"
+    return ""

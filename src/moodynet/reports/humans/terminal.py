@@ -1,0 +1,32 @@
+"""A fit, as the command prints it."""
+
+import pandas as pd
+
+from moodynet.humans import Fit
+from moodynet.reports.humans import wording
+
+
+def describe(fit: Fit) -> str:
+    parts = [
+        [wording.SIMULATED] * fit.simulated
+        + [wording.size(fit)]
+        + [f"  {role}: {reading}" for role, reading in fit.read_as.items()],
+        [f"Note: {note}" for note in fit.notes],
+        _aligned(wording.estimates_table(fit)),
+    ]
+    if fit.comparison is not None:
+        parts += [_aligned(wording.comparison_table(fit.comparison)), wording.conclusions(fit), wording.caveats(fit)]
+    if fit.measures is not None and fit.parameters is not None:
+        values = ", ".join(f"{name} {value:.3g}" for name, value in fit.parameters.loc["fitted", "estimate"].items())
+        table = _aligned(wording.measures_table(fit, fit.measures, intervals=False))
+        legend = f"* The observed value lies outside 95% of {fit.counts['repeats']} simulated experiments."
+        parts += [[f"{wording.model_label(fit, 'fitted')}: {values}", str(fit.design)], [*table, legend]]
+    return "\n\n".join("\n".join(lines) for lines in parts if lines)
+
+
+def _aligned(table: pd.DataFrame) -> list[str]:
+    rows = [list(table.columns), *table.to_numpy().tolist()]
+    # Numbers line up whether or not they have a sign.
+    rows = [[row[0], *(cell if cell.startswith("-") else f" {cell}" for cell in row[1:])] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return [" ".join(cell.ljust(width + 1) for cell, width in zip(row, widths, strict=True)).rstrip() for row in rows]
