@@ -35,11 +35,13 @@ class Table:
     source: str
     delimiter: str
     comments: tuple[str, ...] = ("#",)
+    first_line: int = 1
 
     def rows(self) -> Iterator[Row]:
         """Every row that is not blank or a comment, title and header included, read lazily."""
         declared = _SEP_LINE.match(self.text)
-        numbered = islice(enumerate(lines(self.text), 1), declared[0].count("\n") if declared else 0, None)
+        skipped = declared[0].count("\n") if declared else 0
+        numbered = islice(enumerate(lines(self.text), self.first_line), skipped, None)
         delimiter, comments = self.delimiter, self.comments
         for number, line in numbered:
             if line.lstrip().startswith(comments):

@@ -35,13 +35,12 @@ def twin_ends(cells: list[str]) -> tuple[int, int] | None:
     return None
 
 
-def likely_ends(cells: list[str]) -> tuple[int, int]:
+def likely_ends(cells: list[str]) -> tuple[int, int] | None:
     """For a header in unknown words: the first two columns that are neither a row number nor a weight or a date."""
     words = [_plain(cell) for cell in cells]
     named = [column for column, word in enumerate(words) if word and not _ATTRIBUTE.fullmatch(word)]
     nodes = [column for column in named if not _ROW_NUMBER.fullmatch(words[column])]
-    first, second, *_ = next(columns for columns in (nodes, named, [0, 1]) if len(columns) >= 2)
-    return first, second
+    return next(((columns[0], columns[1]) for columns in (nodes, named) if len(columns) >= 2), None)
 
 
 def is_node_table(cells: list[str]) -> bool:

@@ -3,8 +3,7 @@
 import re
 from array import array
 from collections import defaultdict
-from dataclasses import dataclass, field
-from itertools import count, islice
+from itertools import count
 
 from moodynet.errors import InputError
 from moodynet.files.table import Row, Table
@@ -16,23 +15,67 @@ from moodynet.networks.files.edge_rows import NUMBER, open_edge_table
 from moodynet.networks.files.layout import Layout, find_layout
 from moodynet.networks.files.listing import Listing, check_size, fault
 from moodynet.networks.files.lookalikes import CONVERT_LIST, NAME_THE_COLUMNS
+from moodynet.networks.files.plain_rows import parts, plain_cells
 
 # What may follow a pair where nothing says that it is not part of a name: a number, a date, a time or a missing value.
 _VALUE = re.compile(rf"{NUMBER.pattern}|\d+[-/:][-/:\d.TZ+]+|(?i:na|nan|-?inf|true|false)")
 _ZEROS = frozenset(("0", "0.0", "0,0", "0.00"))
 
 
-@dataclass
 class _Scan:
-    """`numbers` gives each name the next number when it is first looked up."""
+    """One pass over the rows. `numbers` gives each name the next number when it is first looked up."""
 
-    numbers: dict[str, int] = field(default_factory=lambda: defaultdict(count().__next__))
-    ends: array = field(default_factory=lambda: array("i"))
-    lone: list[tuple[int, str]] = field(default_factory=list)
-    last: Row | None = None
-    with_values: int = 0
-    zeros: int = 0
-    repeated_headers: int = 0
+    def __init__(self, table: Table, layout: Layout) -> None:
+        self.table, self.layout = table, layout
+        self.numbers: dict[str, int] = defaultdict(count().__next__)
+        self.ends = array("i")
+        self.lone: list[tuple[int, str]] = []
+        self.last = layout.body[0]
+        self.with_values = self.zeros = self.repeated_headers = 0
+        self.needed = needed = max(layout.ends) + 1
+        self.heading = layout.header.cells if layout.header else []
+        trimmed = (Row(row.line, _uncommented(row.cells, needed)) for row in layout.body)
+        self.model = next((row for row in trimmed if len(row.cells) >= needed), layout.body[0])
+        self.width = max(needed, len(self.heading if len(self.heading) >= needed else self.model.cells))
+
+    def read(self) -> None:
+        start = self.layout.body[0].line
+        for part in parts(self.table):
+            cells = plain_cells(part, self.width, self.needed) if part.first_line > start else None
+            if cells and not (self.heading and self.heading[-1] in cells):
+                self._add_plain(cells)
+                self.last = Row(part.first_line + len(cells) // self.width - 1, cells[-self.width :])
+            else:
+                for row in part.rows():
+                    if row.line >= start:
+                        self._add_row(row)
+                        self.last = row
+            check_size(self.table.source, nodes=len(self.numbers))
+
+    def _add_plain(self, cells: list[str]) -> None:
+        first, second = (cells[column :: self.width] for column in self.layout.ends)
+        names = first + second
+        names[::2], names[1::2] = first, second
+        self.ends.extend(map(self.numbers.__getitem__, names))
+        if self.width > self.needed:
+            self.with_values += len(first)
+            self.zeros += sum(map(_ZEROS.__contains__, cells[self.needed :: self.width]))
+
+    def _add_row(self, row: Row) -> None:
+        cells, needed, (first, second) = row.cells, self.needed, self.layout.ends
+        if cells == self.heading:
+            self.repeated_headers += 1
+        elif len(cells) < needed or not (cells[first] and cells[second]):
+            self.lone.append((row.line, _lone_name(self.table, self.layout, row)))
+        else:
+            words_are_suspect = self.table.delimiter == " " and not self.heading
+            if len(cells) != self.width or (words_are_suspect and not all(map(_is_value, cells[needed:]))):
+                cells = _uncommented(cells, needed)
+                _check_width(self.table, self.layout, Row(row.line, cells), self.model, self.width)
+            self.ends.extend((self.numbers[cells[first]], self.numbers[cells[second]]))
+            if len(cells) > needed:
+                self.with_values += 1
+                self.zeros += cells[needed] in _ZEROS
 
 
 def read_edge_list(text: str, source: str, header: bool | None) -> Listing:
@@ -41,48 +84,16 @@ def read_edge_list(text: str, source: str, header: bool | None) -> Listing:
     notes: list[str] = []
     table = open_edge_table(text, source, notes)
     layout = find_layout(table, header)
-    scan = _scan(table, layout)
-    if not scan.ends or not scan.last:
+    scan = _Scan(table, layout)
+    scan.read()
+    if not scan.ends:
         problem = "no row holds two names. Divide each pair by a comma, a tab, a semicolon or spaces."
         raise fault(source, layout.body[0].line, problem)
     check_names(table, layout, scan.numbers, scan.ends, scan.lone, scan.last, first_row_settled=header is not None)
-    for _, name in scan.lone:
-        scan.numbers[name]
-    check_size(source, nodes=len(scan.numbers))
+    names = [*scan.numbers, *{name: None for _, name in scan.lone if name not in scan.numbers}]
+    check_size(source, nodes=len(names))
     notes += _notes(layout, scan)
-    return Listing(source, tidy_names(list(scan.numbers), notes), scan.ends, notes=notes)
-
-
-def _scan(table: Table, layout: Layout) -> _Scan:
-    scan = _Scan()
-    numbers, append = scan.numbers, scan.ends.append
-    first, second = layout.ends
-    needed = max(first, second) + 1
-    heading = layout.header.cells if layout.header else None
-    model = next((row for row in layout.body if len(_uncommented(row.cells, needed)) >= needed), layout.body[0])
-    width = len(heading) if heading and len(heading) >= needed else len(_uncommented(model.cells, needed))
-    words_are_suspect = table.delimiter == " " and not heading
-    row = None
-    for row in islice(table.rows(), len(layout.titles) + bool(heading), None):
-        cells = row.cells
-        if cells == heading:
-            scan.repeated_headers += 1
-            continue
-        if len(cells) < needed or not (cells[first] and cells[second]):
-            scan.lone.append((row.line, _lone_name(table, layout, row)))
-            continue
-        if len(cells) != width or (words_are_suspect and width > needed and not all(map(_is_value, cells[needed:]))):
-            cells = _uncommented(cells, needed)
-            _check_width(table, layout, Row(row.line, cells), model, width)
-        append(numbers[cells[first]])
-        append(numbers[cells[second]])
-        if len(cells) > needed:
-            scan.with_values += 1
-            scan.zeros += cells[needed] in _ZEROS
-        if len(numbers) > limits.MAX_NODES:
-            check_size(table.source, nodes=len(numbers))
-    scan.last = row
-    return scan
+    return Listing(source, tidy_names(names, notes), scan.ends, notes=notes)
 
 
 def _is_value(cell: str) -> bool:
@@ -109,7 +120,7 @@ def _check_width(table: Table, layout: Layout, row: Row, model: Row, width: int)
         return
     names_are_numbers = bool(NUMBER.fullmatch(cells[layout.ends[1]]))
     are_values = all(map(_is_value, filter(None, further)))
-    longer = further if len(cells) > width else _uncommented(model.cells, needed)[needed:]
+    longer = further if len(cells) > width else model.cells[needed:]
     cannot_be_nodes = all(_is_value(cell) and not (names_are_numbers and cell.isdecimal()) for cell in longer if cell)
     if are_values and (len(cells) == width or cannot_be_nodes):
         return

@@ -11,12 +11,12 @@ from moodynet.files.text import excerpt
 from moodynet.networks.convert import counted
 from moodynet.networks.files.edge_rows import NUMBER
 from moodynet.networks.files.layout import Layout
-from moodynet.networks.files.listing import composed, fault
+from moodynet.networks.files.listing import fault
 from moodynet.networks.files.lookalikes import odd_lone_name, odd_name
 
-# pandas writes 7.0 in a column with a gap, and numpy.savetxt writes 7.000000000000000000e+00.
-_WHOLE = re.compile(r"(0|[1-9]\d{0,14})(\.0+)?|\d\.\d{7,18}e\+(0\d|1[0-4])")
-_MISSING = frozenset(("NA", "N/A", "#N/A", "NaN", "nan", "NULL", "null", "None"))
+# pandas writes 7.0 in a column with a gap, and numpy.savetxt 7.000000000000000000e+00. 7.000 may be seven thousand.
+_WHOLE = re.compile(r"(0|[1-9]\d{0,14})(?!\.000$)(\.0+)?|\d(?:\.(?P<digits>\d+))?[eE]\+(?P<power>\d\d)")
+_MISSING = frozenset(("NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "None", "inf", "?"))
 
 
 def check_names(
@@ -33,9 +33,15 @@ def check_names(
     names = list(numbers)
     if odd := odd_name(names):
         raise fault(table.source, _first_line(table, odd[0]), f"{excerpt(odd[0])} {odd[1]}")
-    words = [name for name in names if not NUMBER.fullmatch(name)]
+    words = [name for name in names if not (name.isdecimal() or NUMBER.fullmatch(name))]
     if 0 < len(words) <= 2 < len(names) - len(words):
         _check_words_among_numbers(table, words, numbers, ends, last)
+    for name in names:
+        # R writes 100000 as 1e+05, which is exact. Excel writes a long id as 1.23457E+11, which is not.
+        spelled = "E+" in name and _WHOLE.fullmatch(name)
+        if spelled and len(spelled["digits"] or "") < int(spelled["power"]):
+            rounded = f"{excerpt(name)} is an id that a spreadsheet has rounded. Export the column again, as text."
+            raise fault(table.source, _first_line(table, name), rounded)
     if lone:
         linked, longest = set(names), max(len(name.split()) for name in names)
         for line, name in lone:
@@ -73,17 +79,20 @@ def _check_size_line(table: Table, first: Row, numbers: dict[str, int], ends: ar
 def tidy_names(names: list[str], notes: list[str]) -> list[str]:
     """Make 7.0 the node 7, and point out names that may not be what their author meant."""
     if all(map(str.isdecimal, names)):
-        _note_twins(names, [name.lstrip("0") for name in names], "leading zeros", notes)
+        names = [name if name.isascii() else "".join(str(int(digit)) for digit in name) for name in names]
+        distinct = list(dict.fromkeys(names))
+        _note_twins(distinct, [name.lstrip("0") for name in distinct], "leading zeros", notes)
         return names
-    if all(_WHOLE.fullmatch(name) and float(name).is_integer() for name in names):
+    if all(_WHOLE.fullmatch(name) and float(name).is_integer() and float(name) < 1e15 for name in names):
         notes.append("Read names such as 7.0 as whole numbers.")
         return [str(int(float(name))) for name in names]
-    names = [composed(name) for name in names]
-    distinct = list(dict.fromkeys(names))
-    _note_twins(distinct, [" ".join(name.casefold().split()) for name in distinct], "case or spacing", notes)
-    if remarks := [name for name in distinct if " # " in name]:
+    _note_twins(names, [re.sub(r"[\s,]", "", name.casefold()) for name in names], "case or spacing", notes)
+    words = [name for name in names if not name.isdecimal()]
+    if 10 * len(words) < len(names):
+        notes.append(f"Kept {counted(len(words), 'name')} such as {excerpt(words[0])} among numbered nodes.")
+    if remarks := [name for name in names if " # " in name]:
         notes.append(f"Kept the # in {counted(len(remarks), 'name')}, such as {excerpt(remarks[0])}.")
-    if missing := sorted(_MISSING.intersection(distinct)):
+    if missing := sorted(_MISSING.intersection(names)):
         notes.append(f"Read {excerpt(missing[0])} as a node's name, not as a missing value.")
     return names
 

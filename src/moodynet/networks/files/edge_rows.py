@@ -10,7 +10,7 @@ from moodynet.files.table import SAMPLE_ROWS, Row, Table, detect_delimiter, line
 from moodynet.files.text import excerpt
 from moodynet.networks.convert import counted
 from moodynet.networks.files.columns import named_ends
-from moodynet.networks.files.listing import fault
+from moodynet.networks.files.listing import composed, fault
 
 NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?")
 
@@ -21,22 +21,29 @@ _ATTRIBUTES = re.compile(r"\{(?<=[ \t,;|]\{)(?:['\"].*)?\}[ \t]*$", re.MULTILINE
 _GLUED_LINE = re.compile(r"\n[ \t]*([#%]\w.*)")
 _PLAIN_COMMENT = re.compile(r"\n[ \t]*[#%](?!\w).*")
 _END_COMMENT = re.compile(r"[#%](?<=[ \t][#%])(?!\S).*")
-_AFTER_NUMBERS = re.compile(r"\n([-+\d.,; \t]*\d[ \t]*)#.*")
+_MID_LINE_HASH = re.compile(r"#(?<=[^\n#]#)")
+_AFTER_NUMBERS = re.compile(r"\n([ \t]*+\d++(?:[ \t]++\d[-+\d. \t]*+|[,;] ?\d[-+\d.,;]*+[ \t]++))#.*")
+# Pasted text brings characters that nobody can see, and each would split a node in two.
+_ODD_SPACE = re.compile("[\u00a0\u2007\u2009\u202f]")
+_INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u2060]")
 
 
 def open_edge_table(text: str, source: str, notes: list[str]) -> Table:
+    if not text.isascii():
+        text = composed(_INVISIBLE.sub("", _ODD_SPACE.sub(" ", text)))
     if "{" in text:
         weighted = text.count("'weight':")
         text, stripped = _ATTRIBUTES.subn("", text)
         if stripped and weighted:
             notes.append(f"Ignored the weight of {counted(weighted, 'edge')}.")
-    if "#" in text:
+    if _MID_LINE_HASH.search(text):
         text = _AFTER_NUMBERS.sub(r"\n\1", "\n" + text)[1:]
     table = Table(text, source, _delimiter(text, _MARKS), _MARKS)
     if not any(mark in text for mark in _MARKS):
         return table
+    table = _uncomment_header(table)
     if table.delimiter == " ":
-        table = replace(table, text=_END_COMMENT.sub(_unless_quoted, text))
+        table = replace(table, text=_END_COMMENT.sub(_unless_quoted, table.text))
     return _settle_marks(table, notes)
 
 
@@ -74,6 +81,18 @@ def _delimiter(text: str, comments: tuple[str, ...]) -> str:
     return " " if spaced and 2 * sum(len(line.split()) > 1 for line in numeric) > len(sample) else delimiter
 
 
+def _uncomment_header(table: Table) -> Table:
+    """A header inside a comment matters when it says that the ends are not the first two columns."""
+    first = next(table.rows(), None)
+    if first and not named_ends(first.cells):
+        for line in islice(lines(table.text), min(first.line - 1, SAMPLE_ROWS)):
+            bare = line.lstrip("#% ")
+            cells = _cells(table, bare)
+            if len(cells) == len(first.cells) and max(named_ends(cells) or (0, 1)) > 1:
+                return replace(table, text=table.text.replace(line + "\n", bare + "\n", 1))
+    return table
+
+
 def _settle_marks(table: Table, notes: list[str]) -> Table:
     """Lines like "#a b" are edges if other names start with the mark, and comments if they cannot be edges."""
     glued = list(islice(_glued_lines(table.text), SAMPLE_ROWS))
@@ -91,16 +110,18 @@ def _settle_marks(table: Table, notes: list[str]) -> Table:
     if shaped and (is_name or (len(rows) < 2 and not numbers_only)):
         notes.append(f"Read lines such as line {shaped[0].line} as edges: names in this file start with # or %.")
         return marked
-    commented_out = []
     for line, (first, second, *_) in shaped:
-        among_edges = occurs(table, second)
-        if (among_edges and occurs(table, first[1:])) or (numbers_only and NUMBER.fullmatch(first[1:])):
-            commented_out.append(line)
-        elif among_edges or (rows and not numbers_only and line > rows[0].line):
+        if numbers_only and (NUMBER.fullmatch(first[1:]) or not NUMBER.fullmatch(second)):
+            continue
+        if occurs(table, second):
+            is_comment = occurs(table, first[1:])
+        else:
+            is_comment = table.delimiter == " " and (not rows or line < rows[0].line)
+        if not is_comment:
             problem = f"{excerpt(first)} could be a name or the start of a comment."
             raise fault(table.source, line, f"{problem} Put a name in double quotes, or a space after the {first[0]}.")
-    if commented_out:
-        notes.append(f"Skipped edges that are commented out, the first on line {commented_out[0]}.")
+    if shaped:
+        notes.append(f"Took lines such as line {shaped[0].line} for comments, though they have the shape of edges.")
     return table
 
 

@@ -30,6 +30,7 @@ _UNSUPPORTED = {
     r"(?i)\A\s*dl[\s,]+n\w? *=": "a UCINET DL file",
     r"(?i)\A\s*nodedef>": "a GDF file",
     r"(?m)^p +(edge|col|sp|max) +\d+ +\d+": "a DIMACS file",
+    r"(?m)^\d+ [^\d\n].*\n#\n\d+ \d": "in Trivial Graph Format",
     r"(?im)^\*(arcs|edges)(list)?\b": "Pajek without its *Vertices line",
     r'\A\s*Creator "': "GML that is cut short before its graph",
 }

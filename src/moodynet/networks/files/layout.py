@@ -31,9 +31,11 @@ def find_layout(table: Table, header: bool | None) -> Layout:
     if not rows:
         raise InputError(f"{table.source} holds only comments or empty cells. Check that it is the right file.")
     start = None if header is False else _named_header(table, rows, header)
+    # The labels of a matrix may well include i and j, or Woman1 and Woman2.
+    if start is None or not columns.named_ends([cell for cell in rows[start].cells if len(cell) > 1]):
+        refuse_matrix(table.source, rows)
     if start is not None:
         return _under_header(table, rows, start)
-    refuse_matrix(table.source, rows)
     start = 0 if header is False else _count_titles(table, rows, header)
     if header or (header is None and _is_header(table, rows[start], rows[start + 1 :])):
         return _under_header(table, rows, start)
@@ -100,7 +102,7 @@ def _count_titles(table: Table, rows: list[Row], header: bool | None) -> int:
             # Of two rows of words above columns of numbers, the first is a title.
             if not (_heads_numbers(row, below[1:]) and _heads_numbers(below[0], below[1:])):
                 break
-            if _is_edge(table, below[0], below[1:]):
+            if _is_edge(table, below[0], below[1:]) or any(map(NUMBER.fullmatch, below[0].cells)):
                 break
     else:
         return 0
@@ -128,15 +130,14 @@ def _is_header(table: Table, row: Row, below: list[Row]) -> bool:
     if _heads_numbers(row, below) or columns.is_node_table(row.cells):
         return True
     # Two names that never come again are column names or a pair apart from the rest. Names of one mould are nodes.
-    moulds = {re.sub(r"[a-z]", "a", re.sub(r"[A-Z]", "A", re.sub(r"\d+", "0", cell))) for cell in names}
-    moulds |= {
-        re.sub(r"[a-z]", "a", re.sub(r"[A-Z]", "A", re.sub(r"\d+", "0", cell)))
-        for other in below
-        for cell in other.cells[margin : margin + 2]
-    }
+    moulds = {_mould(cell) for other in (row, *below) for cell in other.cells[margin : margin + 2]}
     if len(moulds) == 1 or any(other.cells == row.cells for other in below):
         return False
     raise _header_or_edge(table, row)
+
+
+def _mould(name: str) -> str:
+    return re.sub(r"[a-z]", "a", re.sub(r"[A-Z]", "A", re.sub(r"\d+", "0", name)))
 
 
 def _heads_numbers(row: Row, below: list[Row]) -> bool:
@@ -153,19 +154,18 @@ def _under_header(table: Table, rows: list[Row], start: int) -> Layout:
     header, body = rows[start], rows[start + 1 :]
     if not body:
         raise fault(table.source, header.line, "no edges follow this header. Check that the file is complete.")
-    cells = header.cells
-    named = columns.named_ends(cells) or columns.twin_ends(cells)
-    if not named and columns.is_node_table(cells):
-        raise fault(table.source, header.line, "this is a table of nodes. Give the table of edges (Source, Target).")
     # R's write.table numbers the rows and gives that column no heading, and white space hides pandas' empty one.
-    if all(len(row.cells) == len(cells) + 1 for row in body) and _numbers_rows(body):
-        header = Row(header.line, ["", *cells])
-        return Layout(rows[:start], header, body, _ends(header.cells))
-    return Layout(rows[:start], header, body, _ends(cells))
-
-
-def _ends(cells: list[str]) -> tuple[int, int]:
-    return columns.named_ends(cells) or columns.twin_ends(cells) or columns.likely_ends(cells)
+    if all(len(row.cells) == len(header.cells) + 1 for row in body) and _numbers_rows(body):
+        header = Row(header.line, ["", *header.cells])
+    ends = columns.named_ends(header.cells) or columns.twin_ends(header.cells)
+    if not ends and columns.is_node_table(header.cells):
+        raise fault(table.source, header.line, "this is a table of nodes. Give the table of edges (Source, Target).")
+    if not ends and len(header.cells) == 1:
+        ends = (0, 1)
+    if not (ends := ends or columns.likely_ends(header.cells)):
+        problem = f"the header {excerpt(', '.join(header.cells))} does not name two columns of nodes."
+        raise fault(table.source, header.line, f"{problem} Call them 'source' and 'target'.")
+    return Layout(rows[:start], header, body, ends)
 
 
 def _numbers_rows(body: list[Row]) -> bool:

@@ -38,8 +38,7 @@ class Listing:
         ends = np.asarray(self.ends, dtype=np.int32)
         names: Sequence[Any] = self.names
         if not isinstance(names, range):
-            convert = int if all(map(_INTEGER.fullmatch, names)) else composed
-            listed = [convert(name) for name in names]
+            listed: Sequence[Any] = [*map(int, names)] if all(map(_INTEGER.fullmatch, names)) else names
             names = sorted(set(listed))
             numbers = {name: number for number, name in enumerate(names)}
             ends = np.array([numbers[name] for name in listed], dtype=np.int32)[ends]

@@ -23,8 +23,8 @@ class Element:
 
 def elements(text: str, source: str) -> Iterator[tuple[Element, Element]]:
     """Each element below the root, with its parent, as it closes: children come before their parents."""
-    body = text.lstrip()
-    skipped = text.count("\n", 0, len(text) - len(body))
+    body = text.strip()
+    skipped = text.count("\n", 0, text.find("<"))
     # The text is already decoded, so the encoding that it declares no longer applies.
     parser = expat.ParserCreate("utf-8")
     closed: list[tuple[Element, Element]] = []
