@@ -96,6 +96,8 @@ def test_messy_numbered_files_give_the_clean_network(read, text):
         ("Jose\u0301,a\nJosé,b\n", "José-a José-b"),
         ("Ann Lee,a\nAnn\u00a0Lee\u200b,b\n", "Ann Lee-a Ann Lee-b"),
         ("1,1e+05\n100000,2\n", "1-100000 2-100000"),
+        ('999,"1,000"\n1000,7\n', "7-1000 999-1000"),
+        ("999;1.000\n1.000;1\n", "1-1000 999-1000"),
         ("1;1.000\n1;2\n", "1-1.000 1-2"),
         ("10 #a\n11 #a\n11 #b\n", "#a-10 #a-11 #b-11"),
         ("1 2 1\n2 3 1\n3 1 1\n", "1-2 1-3 2-3"),

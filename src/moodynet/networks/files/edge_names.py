@@ -16,6 +16,7 @@ from moodynet.networks.files.lookalikes import odd_lone_name, odd_name
 
 # pandas writes 7.0 in a column with a gap, and numpy.savetxt 7.000000000000000000e+00. 7.000 may be seven thousand.
 _WHOLE = re.compile(r"(0|[1-9]\d{0,14})(?!\.000$)(\.0+)?|\d(?:\.(?P<digits>\d+))?[eE]\+(?P<power>\d\d)")
+_GROUPED = {mark: re.compile(rf"0|[1-9]\d*|[1-9]\d{{0,2}}([{mark}]\d{{3}})+") for mark in ",."}
 _MISSING = frozenset(("NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "None", "inf", "?"))
 
 
@@ -86,6 +87,11 @@ def tidy_names(names: list[str], notes: list[str]) -> list[str]:
     if all(_WHOLE.fullmatch(name) and float(name).is_integer() and float(name) < 1e15 for name in names):
         notes.append("Read names such as 7.0 as whole numbers.")
         return [str(int(float(name))) for name in names]
+    for mark, grouped in _GROUPED.items():
+        # Only ids that run through the hundreds show that 1.001 is a thousand and one.
+        if all(map(grouped.fullmatch, names)) and any(len(name) == 3 for name in names):
+            notes.append(f"Read names such as 1{mark}001 as whole numbers, with a thousands separator.")
+            return [name.replace(mark, "") for name in names]
     _note_twins(names, [re.sub(r"[\s,]", "", name.casefold()) for name in names], "case or spacing", notes)
     words = [name for name in names if not name.isdecimal()]
     if 10 * len(words) < len(names):
