@@ -5,13 +5,11 @@ from dataclasses import dataclass
 from moodynet import machine
 from moodynet.errors import InputError
 from moodynet.model import CustomRule, Study, WellMixed
-from moodynet.model.fields import optional, whole
+from moodynet.model.job import as_workers
 
 # Below this, threads that share a realization wait for each other longer than they work.
 FEWEST_PLAYERS_TO_SHARE = 100_000
 FEWEST_PLAYERS_PER_PART = 25_000
-as_workers = optional(whole(1, 4096))
-as_decisions = whole(0)
 
 
 @dataclass(frozen=True)

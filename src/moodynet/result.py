@@ -54,7 +54,7 @@ class Result:
         network: Network | None,
         engine_seconds: float,
     ) -> Self:
-        """`cooperators` and `squares` are sums over realizations, by round; `final` has (realizations, players) arrays."""
+        """`cooperators` and `squares` sum over realizations, by round; `final` is (realizations, players)."""
         count, players = final["role"].shape
         mean = cooperators / count
         variance = np.maximum(squares - cooperators * mean, 0) / (count - 1) if count > 1 else np.nan

@@ -1,7 +1,7 @@
 """Play one realization from its first round to its last."""
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -18,6 +18,7 @@ from moodynet.engine.seating import Seating, seat_network, seat_well_mixed
 from moodynet.engine.state import ORDINARY, State, Step
 from moodynet.model import CustomRule, Study, WellMixed
 from moodynet.model.behaviors import TRAITS
+from moodynet.model.rule_file import load_update
 from moodynet.networks import Network, build_network
 from moodynet.seeds import Purpose, generator
 
@@ -42,12 +43,12 @@ class Stage:
 
     def __init__(self, study: Study, parts: int) -> None:
         self.study, self.parts = study, parts
-        self._update = custom.load_update(study.rule) if isinstance(study.rule, CustomRule) else None
+        self._update = load_update(study.rule) if isinstance(study.rule, CustomRule) else None
         self._with_table = study.rule.imitates or self._update is not None
 
     def warm_up(self) -> None:
         """Compile, or load from the cache, so that the engine's time is the engine's."""
-        self._program(seat_network(_PAIR), 0, None)
+        self.program(seat_network(_PAIR), 0, None)
         if isinstance(self.study.topology, WellMixed):
             return
         # How to count is decided graph by graph.
@@ -66,17 +67,20 @@ class Stage:
         study, players = self.study, len(seating.seat_of)
         state = populate(study, seating, realization, self.parts)
         history = np.empty((3, study.rounds, players), np.int32) if record else None
-        program = self._program(seating, realization, history)
-        work = 100 + players + 3 * max(seating.degree.sum(), state.meeting_chance * players**2) / self.parts
-        batch = max(1, int(WORK_PER_CALL / work))
-        batch = batch if program.is_compiled else min(batch, PYTHON_ROUNDS_PER_CALL)
-        for start in range(1, study.rounds + 1, batch):
-            stop = min(start + batch, study.rounds + 1)
+        program = self.program(seating, realization, history)
+        for start, stop in self.batches(state, program, 1, study.rounds):
             program.play(state, start, stop)
             advance(stop - start)
         return _outcome(study, state, seating, history)
 
-    def _program(self, seating: Seating, realization: int, history: NDArray[np.int32] | None) -> Program:
+    def batches(self, state: State, program: Program, first: int, last: int) -> Iterator[tuple[int, int]]:
+        """Ranges of rounds that are short enough to wait for."""
+        ends = max(state.degree.sum(), state.meeting_chance * state.players**2)
+        size = max(1, int(WORK_PER_CALL * self.parts / (100 + state.players + 3 * ends)))
+        size = size if program.is_compiled else min(size, PYTHON_ROUNDS_PER_CALL)
+        return ((start, min(start + size, last + 1)) for start in range(first, last + 1, size))
+
+    def program(self, seating: Seating, realization: int, history: NDArray[np.int32] | None) -> Program:
         study = self.study
         steps = [Step(acting.act)]
         if isinstance(study.topology, WellMixed):

@@ -11,6 +11,7 @@ import numpy as np
 from moodynet import budget
 from moodynet.engine.realization import Outcome, Stage
 from moodynet.model import Graph, Study
+from moodynet.model.job import as_decisions
 from moodynet.model.topologies import Supplied
 from moodynet.networks import build_network
 from moodynet.result import Result
@@ -31,7 +32,7 @@ def run(
 
     Every decision of the first `decisions` realizations is kept. `progress` hears the share done, ten times a second.
     """
-    decisions = budget.as_decisions("decisions", int(decisions) if isinstance(decisions, bool) else decisions)
+    decisions = as_decisions("decisions", decisions)
     network = build_network(study) if isinstance(study.topology, Supplied) else None
     played = replace(study, topology=Graph(graph=network)) if network else study
     players, edges = budget.size_of(played)

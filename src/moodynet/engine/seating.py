@@ -28,7 +28,7 @@ class Seating:
     block_start: NDArray[np.int64]
     # For each LANES entries of the table: whether they are consecutive seats, as on a lattice, and load in one go.
     consecutive: NDArray[np.uint8]
-    # (blocks, words, LANES), flat: bit j of a player's word w marks seat 64·w + j as her neighbor. Empty unless it pays.
+    # (blocks, words, LANES), flat: bit j of a player's word w marks seat 64·w + j as her neighbor. Often empty.
     bit_matrix: NDArray[np.uint64] = field(default_factory=lambda: np.empty(0, np.uint64))
 
     @property

@@ -71,6 +71,12 @@ def flag(key: str, value: Any) -> bool:
     return value
 
 
+def text(key: str, value: Any) -> str:
+    if value is None or isinstance(value, Mapping | list) or not 0 < len(str(value)) <= 200:
+        raise InputError(f"{key}={value} is not allowed. Give a text of 1 to 200 characters.")
+    return str(value)
+
+
 probability = between(0, 1)
 
 
@@ -104,7 +110,8 @@ class Parameters:
         known = [item.name for item in fields(cls)]
         for key in config:
             if key not in known:
-                raise InputError(f"Unknown key {cls.prefix}{key}. {suggestion(str(key), known, cls.prefix)}")
+                owner = f" for {cls.prefix[:-1]}={cls.name}" if issubclass(cls, Option) else ""
+                raise InputError(f"Unknown key {cls.prefix}{key}{owner}. {suggestion(str(key), known, cls.prefix)}")
         return cls(**config)
 
     def to_config(self) -> dict[str, Any]:

@@ -45,3 +45,8 @@ def literal(text: object) -> str:
     """Users' text for a title, label or legend: `$` starts no formula, and a leading `_` hides no legend entry."""
     escaped = str(text).replace("$", r"\$")
     return "\u200b" + escaped if escaped.startswith("_") else escaped
+
+
+def shortened(text: str, length: int) -> str:
+    """The start and the end, where names tend to differ."""
+    return text if len(text) <= length else f"{text[: length // 2 - 1]}…{text[-(length // 2) :]}"

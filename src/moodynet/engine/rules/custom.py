@@ -1,13 +1,8 @@
 """Run a user's rule, written in NumPy. `docs/custom-rule.md` is its manual."""
 
-import inspect
-import sys
-import traceback
-import types
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -16,9 +11,9 @@ from numpy.typing import NDArray
 from moodynet.engine.lanes import LANES
 from moodynet.engine.state import ORDINARY, State, Step
 from moodynet.errors import InputError
-from moodynet.model import CustomRule, Game, Pure, Study
+from moodynet.model import Game, Pure, Study
 from moodynet.model.behaviors import TRAITS
-from moodynet.model.fields import suggestion
+from moodynet.model.rule_file import blame
 
 
 @dataclass(frozen=True)
@@ -58,22 +53,6 @@ class Round:
         return self._state.table[position].astype(np.int64)
 
 
-def load_update(rule: CustomRule) -> Callable[..., Any]:
-    """The rule's function, checked against the options that the config gives it."""
-    update = rule.update or _import_update(Path(str(rule.path)).expanduser())
-    signature = inspect.signature(update)
-    known = list(signature.parameters)[1:]
-    try:
-        signature.bind(None, **rule.options)
-    except TypeError as error:
-        if unknown := [key for key in rule.options if key not in known]:
-            raise InputError(f"Unknown key rule.{unknown[0]}. {suggestion(unknown[0], known, 'rule.')}") from None
-        raise InputError(
-            f"rule={rule.name}: {error}. Write update(now, **options), with each option in its YAML."
-        ) from None
-    return update
-
-
 def steps(study: Study, update: Callable[..., Any], rng: np.random.Generator) -> list[Step]:
     """The steps of one realization."""
     memory: dict[str, Any] = {}
@@ -85,37 +64,11 @@ def steps(study: Study, update: Callable[..., Any], rng: np.random.Generator) ->
         try:
             changes = update(_view(study, state, round_number, rng, memory), **options)
         except Exception as error:
-            raise _blame(
-                f"rule={study.rule.name}", error, getattr(update, "__code__", run.__code__).co_filename
-            ) from error
+            filename = getattr(getattr(update, "__code__", None), "co_filename", "")
+            raise blame(f"rule={study.rule.name}", error, filename) from error
         _apply(study, state, changes)
 
     return [Step(run, every=study.update_every)]
-
-
-def _import_update(path: Path) -> Callable[..., Any]:
-    try:
-        source = path.read_bytes()
-    except OSError as error:
-        raise InputError(
-            f"rule.path={path} cannot be read: {error.strerror}. Give the path from the working directory."
-        ) from None
-    module = types.ModuleType(f"moodynet_rule_{path.stem}")
-    module.__file__ = str(path)
-    sys.modules[module.__name__] = module
-    try:
-        exec(compile(source, str(path), "exec"), module.__dict__)
-    except Exception as error:
-        raise _blame(f"rule.path={path}", error, str(path)) from error
-    if not callable(getattr(module, "update", None)):
-        raise InputError(f"rule.path={path} has no function `update`. Define update(now, **options) there.")
-    return module.update
-
-
-def _blame(subject: str, error: Exception, filename: str) -> InputError:
-    lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == filename]
-    place = f" at line {lines[-1]} of {filename}" if lines else ""
-    return InputError(f"{subject} failed{place}: {type(error).__name__}: {error}. Mend the rule's code.")
 
 
 def _view(study: Study, state: State, number: int, rng: np.random.Generator, memory: dict[str, Any]) -> Round:

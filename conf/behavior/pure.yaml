@@ -1,0 +1,3 @@
+# Always cooperate or always defect: classical evolutionary games.
+name: pure
+fixed: []  # traits that never change

@@ -1,0 +1,2 @@
+# Copy oneself or a neighbor, weighted by payoff.
+name: death_birth

@@ -1,0 +1,2 @@
+# Nobody learns or imitates.
+name: fixed

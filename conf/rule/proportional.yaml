@@ -1,0 +1,2 @@
+# Copy a better-paid random neighbor, in proportion to her lead.
+name: proportional

@@ -1,0 +1,2 @@
+# Copy a random neighbor.
+name: voter

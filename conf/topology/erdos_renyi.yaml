@@ -1,0 +1,3 @@
+# Each pair is tied independently.
+name: erdos_renyi
+degree: 10  # mean

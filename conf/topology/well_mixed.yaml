@@ -1,0 +1,3 @@
+# A new random graph every round.
+name: well_mixed
+degree: 10  # mean

@@ -1,0 +1,2 @@
+# Write the job folders only. moodynet resume can log them later.
+name: disabled

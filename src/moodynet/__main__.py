@@ -1,0 +1,3 @@
+from moodynet.cli.main import main
+
+raise SystemExit(main())

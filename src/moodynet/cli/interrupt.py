@@ -1,0 +1,44 @@
+"""Stop at once on Ctrl-C.
+
+Everything that lasts is written atomically, so there is nothing to unwind; a KeyboardInterrupt could instead be
+swallowed by the compiler, or wait for threads and workers.
+"""
+
+import contextlib
+import os
+import signal
+import sys
+from collections.abc import Callable, Iterator
+from typing import NoReturn
+
+import psutil
+
+_farewells: list[Callable[[], str]] = [lambda: "Stopped."]
+
+
+def install() -> None:
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, _stop)
+
+
+@contextlib.contextmanager
+def farewell(message: Callable[[], str]) -> Iterator[None]:
+    """What to tell the user if the command is stopped inside this."""
+    _farewells.append(message)
+    try:
+        yield
+    finally:
+        _farewells.pop()
+
+
+def _stop(number: int, frame: object) -> NoReturn:
+    try:
+        signal.signal(number, signal.SIG_IGN)
+        for child in psutil.Process().children(recursive=True):
+            with contextlib.suppress(psutil.Error):
+                child.kill()
+        # The progress bar hides the cursor.
+        tidy = "\r\x1b[2K\x1b[?25h" if sys.stderr.isatty() else ""
+        os.write(2, f"{tidy}{_farewells[-1]()}\n".encode(errors="replace"))
+    finally:
+        os._exit(128 + number)

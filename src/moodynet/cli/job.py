@@ -1,0 +1,129 @@
+"""Run one job into its folder. This is all that a launcher's worker does: it never touches MLflow."""
+
+import contextlib
+import datetime
+import functools
+import os
+import signal
+import time
+import traceback
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from hydra.core.hydra_config import HydraConfig
+from omegaconf import DictConfig
+
+from moodynet import machine
+from moodynet.errors import InputError
+from moodynet.records import job_folder as files
+from moodynet.records import provenance
+from moodynet.records.disk import atomically, locked, write_text
+from moodynet.records.job_folder import JobFolder
+from moodynet.records.sweep import Sweep
+
+if TYPE_CHECKING:
+    from moodynet.result import Result
+
+PROGRESS = ".progress"
+_load = functools.cache(Sweep.load)
+
+
+def hydra_task(config: DictConfig, *, folder: Path, numbers: list[int], sharing: int, launched_by: int) -> str | None:
+    """What Hydra launches. The saved plan has the config already resolved, exactly as `resume` would run it."""
+    if os.getpid() != launched_by:
+        # The launching process tells the user; a worker's traceback would only be noise.
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+    sweep = _load(folder)
+    return attempt(sweep, sweep.jobs[numbers[HydraConfig.get().job.get("num", 0)]], sharing)
+
+
+def attempt(sweep: Sweep, job: JobFolder, sharing: int) -> str | None:
+    """Returns why the job failed, if it did, so that the others go on."""
+    try:
+        job.path.mkdir(parents=True, exist_ok=True)
+        # A worker of a killed sweep may still be at this job.
+        with locked(job.path / ".job.lock"):
+            if not job.is_finished:
+                _run(sweep, job, sharing)
+    except (Exception, SystemExit) as error:
+        reason = " ".join(_reason(error).split())
+        with contextlib.suppress(OSError):
+            write_text(job.path / files.ERROR, f"{reason}\n\n{traceback.format_exc()}")
+        return reason
+    finally:
+        with contextlib.suppress(OSError):
+            (job.path / PROGRESS).unlink()
+    return None
+
+
+def _reason(error: BaseException) -> str:
+    if isinstance(error, InputError):
+        return str(error)
+    if isinstance(error, OSError):
+        return f"Its folder cannot be written: {error.strerror or error}. Mend that, then resume."
+    return f"{type(error).__name__}: {error} (details are in {files.ERROR})"
+
+
+def _run(sweep: Sweep, folder: JobFolder, sharing: int) -> None:
+    from moodynet import engine
+
+    job, started = folder.job, _now()
+    for leftover in (folder.path / files.ERROR, *folder.path.glob(".????????.*")):
+        leftover.unlink(missing_ok=True)
+    for key, digest in provenance.input_hashes(job.study).items():
+        if digest != folder.inputs[key]:
+            raise InputError(f"The file at {key} has changed since the sweep began. Restore it, or start a new sweep.")
+    folder.write_config()
+    workers = job.workers or max(1, machine.cores() // sharing)
+    result = engine.run(job.study, workers=workers, decisions=job.decisions, progress=_reporter(folder.path / PROGRESS))
+    folder.write_tables(result)
+    summary = result.summary | _predict_and_draw(folder, result)
+    about = {"id": sweep.id, "name": sweep.name, "command": sweep.command}
+    history = {"started": started, "finished": _now(), "network_notes": list(result.notes), "sweep": about}
+    folder.finish(summary, provenance.software() | history)
+
+
+def _predict_and_draw(folder: JobFolder, result: "Result") -> dict[str, object]:
+    from moodynet import theory
+    from moodynet.reports import job_figure, panels
+    from moodynet.spreadsheet import write_csv
+
+    prediction = theory.predict_study(result.study)
+    expected = panels.Expectation.of(prediction)
+    for name, table in ((files.THEORY_CURVE, expected.curve), (files.THEORY_DENSITY, expected.density)):
+        if table is not None:
+            with atomically(folder.path / name) as draft:
+                write_csv(table, draft)
+    judged = prediction.summary | theory.judge(prediction, result.summary)
+    with atomically(folder.path / files.FIGURE) as draft:
+        job_figure.save(draft, panels.Observation.of(result), expected, folder.name, result.summary | judged)
+    if folder.job.snapshot or folder.job.animation:
+        from moodynet.reports import network_picture
+
+        for wanted, name, save in (
+            (folder.job.snapshot, files.SNAPSHOT, network_picture.save_snapshot),
+            (folder.job.animation, files.ANIMATION, network_picture.save_animation),
+        ):
+            if wanted:
+                with atomically(folder.path / name) as draft:
+                    save(result, draft)
+    return judged
+
+
+def _reporter(path: Path) -> Callable[[float], None]:
+    """Progress goes through a file, so that it reaches the terminal from any process or machine."""
+    last = time.monotonic()
+
+    def report(share: float) -> None:
+        nonlocal last
+        if time.monotonic() - last > 0.25:
+            last = time.monotonic()
+            with contextlib.suppress(OSError):
+                path.write_text(f"{share:.4f}")
+
+    return report
+
+
+def _now() -> str:
+    return datetime.datetime.now(datetime.UTC).isoformat(timespec="milliseconds")

@@ -1,0 +1,95 @@
+"""Work out and check every job of a command before the first one starts."""
+
+import shlex
+import uuid
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from hydra.types import RunMode
+from omegaconf import DictConfig, OmegaConf, open_dict
+from omegaconf.errors import OmegaConfBaseException
+
+from moodynet.cli.checks import check_jobs, idle_settings
+from moodynet.cli.compose import Composer, is_sweep
+from moodynet.cli.folders import claim_folder
+from moodynet.cli.overrides import key_of
+from moodynet.errors import InputError
+from moodynet.model.job import Job
+from moodynet.records.job_folder import JobFolder
+from moodynet.records.provenance import input_hashes
+from moodynet.records.sweep import Sweep
+from moodynet.records.variation import describe, settings_of, variation
+
+
+@dataclass(frozen=True)
+class Plan:
+    sweep: Sweep
+    # What Hydra needs to launch: the whole command's config, and each job's overrides (None for a single run).
+    master: DictConfig
+    overrides: list[list[str]] | None
+    notes: list[str]
+
+
+def plan_sweep(composer: Composer, argv: list[str], *, multirun: bool) -> Plan:
+    master = composer.compose(composer.overrides, RunMode.MULTIRUN)
+    multirun = multirun or master.hydra.mode == RunMode.MULTIRUN
+    swept = [override for override in composer.overrides if is_sweep(override)]
+    if swept and not multirun:
+        raise InputError(
+            f"{swept[0]} lists several values. Add -m to run them all; a decimal takes a point, as in 0.5."
+        )
+    overrides = composer.expand(master) if multirun else [list(master.hydra.overrides.task)]
+    launcher: Any = OmegaConf.to_container(master.hydra.launcher) if multirun else {}
+
+    jobs, subfolders = [], []
+    for number, own in enumerate(overrides):
+        everything = list(master.hydra.overrides.hydra) + own
+        config = composer.compose(everything) if multirun else master
+        own[:] = everything[len(everything) - len(own) :]
+        jobs.append(composer.job(config))
+        subfolders.append(_subfolder(config, number) if multirun else "")
+    if len(set(subfolders)) < len(jobs) or any(Path(it).is_absolute() or ".." in Path(it).parts for it in subfolders):
+        raise InputError(
+            "hydra.sweep.subdir must give each job its own folder inside the sweep's. Add ${hydra.job.num}."
+        )
+    notes = check_jobs(jobs, launcher) + idle_settings(jobs, composer.overrides)
+    inputs = [input_hashes(job.study) for job in jobs]
+
+    folder = claim_folder(composer, master, "hydra.sweep.dir" if multirun else "hydra.run.dir")
+    sweep_id, configs = uuid.uuid4().hex, [job.to_config() for job in jobs]
+    ids = [f"{sweep_id}-{number}" for number in range(len(jobs))] if len(jobs) > 1 else [sweep_id]
+    folders = map(JobFolder, (folder / it for it in subfolders), ids, _names(jobs, composer.overrides), configs, inputs)
+    words = [word for word in master.hydra.overrides.task if key_of(word) != "tracking"]
+    name = jobs[0].name or f"{' '.join(words)[:120] or 'defaults'} ({folder.name})"
+    sweep = Sweep(folder, sweep_id, name, shlex.join(["moodynet", "run", *_portable(argv)]), tuple(folders), launcher)
+    sweep.save()
+    return Plan(sweep, master, overrides if multirun else None, notes)
+
+
+def _names(jobs: list[Job], overrides: list[str]) -> list[str]:
+    typed = {key_of(override) for override in overrides}
+    configs = [job.to_config() for job in jobs]
+    names = []
+    for job, config, varied in zip(jobs, configs, variation(configs), strict=True):
+        settings = settings_of(config)
+        wanted = {"rule", "topology"} | (typed - {"rounds", "realizations"} if len(jobs) == 1 else set())
+        shown = {} if job.name else {key: value for key, value in settings.items() if key in wanted}
+        names.append(f"{job.name or ''} {describe(shown | varied)}".strip())
+    return names
+
+
+def _subfolder(config: DictConfig, number: int) -> str:
+    with open_dict(config):
+        config.hydra.job.num = number
+    try:
+        return str(config.hydra.sweep.subdir)
+    except OmegaConfBaseException:
+        raise InputError(
+            "hydra.sweep.subdir names a key that is unknown before the launch. Use ${hydra.job.num}."
+        ) from None
+
+
+def _portable(argv: list[str]) -> list[str]:
+    """Without the output folder, which a second run cannot have."""
+    return [word for word in argv if key_of(word) not in ("hydra.run.dir", "hydra.sweep.dir")]

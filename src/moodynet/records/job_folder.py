@@ -1,0 +1,108 @@
+"""One job's folder. `docs/results.md` describes the format."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import yaml
+
+from moodynet.errors import InputError
+from moodynet.model.job import Job
+from moodynet.records.disk import FORMAT_VERSION, atomically, read_json, write_json, write_text
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from moodynet.result import Result
+
+CONFIG, PROVENANCE, SUMMARY, ERROR = "config.yaml", "provenance.json", "summary.json", "error.txt"
+CURVE, REALIZATIONS, TRAITS, DECISIONS = "curve.csv", "realizations.csv", "traits.parquet", "decisions.csv"
+THEORY_CURVE, THEORY_DENSITY = "theory_curve.csv", "theory_density.csv"
+FIGURE, SNAPSHOT, ANIMATION = "figure.png", "snapshot.png", "animation.gif"
+
+
+@dataclass(frozen=True)
+class JobFolder:
+    """A job as planned. It is finished once `summary.json` exists, which is written last."""
+
+    path: Path
+    id: str
+    name: str
+    config: dict[str, Any]
+    inputs: dict[str, str]
+
+    @cached_property
+    def job(self) -> Job:
+        return Job.from_config(self.config)
+
+    @property
+    def is_finished(self) -> bool:
+        return (self.path / SUMMARY).exists()
+
+    @property
+    def error(self) -> str | None:
+        """Why the last attempt failed, in a line."""
+        try:
+            return (self.path / ERROR).read_text(encoding="utf-8").partition("\n")[0]
+        except OSError:
+            return None
+
+    def summary(self) -> dict[str, Any]:
+        return read_json(self.path / SUMMARY)
+
+    def provenance(self) -> dict[str, Any]:
+        return read_json(self.path / PROVENANCE)
+
+    def table(self, name: str, columns: list[str] | None = None) -> "pd.DataFrame":
+        import pandas as pd
+
+        try:
+            if name == TRAITS:
+                return pd.read_parquet(self.path / name, columns=columns)
+            return pd.read_csv(self.path / name, usecols=columns, float_precision="round_trip")
+        except (OSError, ValueError):
+            raise InputError(
+                f"{self.path / name} is missing or damaged. Remove {SUMMARY} beside it, and moodynet resume runs the job again."
+            ) from None
+
+    def write_config(self) -> None:
+        write_text(self.path / CONFIG, yaml.dump(_without_interpolation(self.config), Dumper=_Dumper, sort_keys=False))
+
+    def write_tables(self, result: "Result") -> None:
+        import pandas as pd
+
+        from moodynet.spreadsheet import write_csv
+
+        for name, table in ((CURVE, result.curve), (REALIZATIONS, result.realizations), (DECISIONS, result.decisions)):
+            if table is not None:
+                with atomically(self.path / name) as draft:
+                    write_csv(table, draft)
+        traits = result.traits
+        if isinstance(traits["player"].dtype, pd.CategoricalDtype):
+            traits = traits.assign(player=traits["player"].astype(str).astype("category"))
+        with atomically(self.path / TRAITS) as draft:
+            traits.to_parquet(draft, index=False, use_dictionary=["realization", "player", "degree", "role", "action"])
+
+    def finish(self, summary: dict[str, Any], provenance: dict[str, Any]) -> None:
+        own = {"id": self.id, "name": self.name, "seed": self.config["seed"], "inputs": self.inputs}
+        write_json(
+            self.path / PROVENANCE, {"format_version": FORMAT_VERSION, **own, **provenance, "config": self.config}
+        )
+        write_json(self.path / SUMMARY, {"format_version": FORMAT_VERSION, **summary})
+
+
+class _Dumper(yaml.SafeDumper):
+    """Quotes text such as 1e3, which PyYAML takes for text and OmegaConf for a number."""
+
+
+_Dumper.add_implicit_resolver(
+    "tag:yaml.org,2002:float", re.compile(r"[-+]?[\d_.]+[eE][-+]?\d+$"), list("-+.0123456789")
+)
+
+
+def _without_interpolation(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _without_interpolation(item) for key, item in value.items()}
+    return re.sub(r"(\\*)\$\{", r"\1\1\\${", value) if isinstance(value, str) else value

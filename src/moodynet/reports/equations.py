@@ -1,0 +1,2 @@
+def equations_of(rows: list) -> dict:
+    return {}

@@ -1,0 +1,111 @@
+"""Who cooperates, and where."""
+
+import math
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.collections import LineCollection
+from matplotlib.colors import ListedColormap, to_rgb
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+from numpy.typing import NDArray
+from PIL import Image, ImageDraw, ImageFont
+
+from moodynet.errors import InputError
+from moodynet.model import Torus
+from moodynet.model.topologies import Ring
+from moodynet.networks import Network, build_network
+from moodynet.reports.style import COOPERATOR, DEFECTOR, house_style, literal, shortened
+from moodynet.result import Result
+
+MOST_FRAMES = 100
+MOST_NAMED = 40
+MOST_EDGES_DRAWN = 50_000
+
+
+@house_style()
+def snapshot(result: Result, *, realization: int = 0) -> Figure:
+    """The actions of the last round, on that realization's graph."""
+    if not 0 <= realization < result.study.realizations:
+        raise InputError(f"realization={realization} does not exist. Give 0 to {result.study.realizations - 1}.")
+    action = result.traits.loc[result.traits["realization"] == realization, "action"].to_numpy()
+    figure = Figure(figsize=(7, 7.4), layout="constrained")
+    axes = figure.subplots()
+    if isinstance(result.study.topology, Torus):
+        grid = action.reshape(math.isqrt(len(action)), -1)
+        axes.imshow(grid, cmap=ListedColormap([DEFECTOR, COOPERATOR]), vmin=0, vmax=1, interpolation="nearest")
+    else:
+        network = build_network(result.study, realization)
+        _draw_graph(axes, network, _positions(network, on_ring=isinstance(result.study.topology, Ring)), action)
+    axes.set_axis_off()
+    axes.set_title(f"Round {result.study.rounds:,}: {action.mean():.0%} cooperate")
+    handles = [Patch(color=COOPERATOR, label="cooperates"), Patch(color=DEFECTOR, label="defects")]
+    figure.legend(handles=handles, loc="outside lower center", ncols=2)
+    return figure
+
+
+@house_style()
+def save_snapshot(result: Result, path: Path) -> None:
+    snapshot(result).savefig(path, format="png")
+
+
+def save_animation(result: Result, path: Path) -> None:
+    """A GIF of the first realization on the torus: every round at first, then ever longer steps."""
+    from moodynet.engine.replay import actions_in
+
+    study = result.study
+    if not isinstance(study.topology, Torus):
+        raise InputError("An animation needs a grid. Use topology='torus'.")
+    rounds = np.arange(1, study.rounds + 1)
+    if study.rounds > MOST_FRAMES:
+        steps = np.geomspace(1, study.rounds, MOST_FRAMES).round().astype(int)
+        rounds = np.maximum(steps, rounds[:MOST_FRAMES])
+    frames = [_frame(action, number) for number, action in actions_in(study, rounds.tolist()).items()]
+    durations = [120] * (len(frames) - 1) + [1500]
+    frames[0].save(path, format="gif", save_all=True, append_images=frames[1:], duration=durations, loop=0)
+
+
+def _frame(action: NDArray[np.uint8], round_number: int) -> Image.Image:
+    side = math.isqrt(len(action))
+    pixels, caption = min(1000, side * -(-480 // side)), 28
+    frame = Image.new("P", (pixels, pixels + caption), 2)
+    frame.putpalette(
+        [round(255 * part) for color in (DEFECTOR, COOPERATOR, "white", "black") for part in to_rgb(color)]
+    )
+    grid = Image.frombytes("P", (side, side), action.tobytes())
+    frame.paste(grid.resize((pixels, pixels), Image.Resampling.NEAREST), (0, caption))
+    text = f"Round {round_number:,}: {action.mean():.0%} cooperate (blue)"
+    ImageDraw.Draw(frame).text((6, 5), text, fill=3, font=ImageFont.load_default(16))
+    return frame
+
+
+def _positions(network: Network, *, on_ring: bool) -> NDArray[np.float64]:
+    import networkx as nx
+
+    if on_ring:
+        # A spiral keeps neighbors next to each other, with more room than a circle has.
+        turns = math.sqrt(network.players) / 6
+        radius = np.sqrt(np.linspace(0.1 if turns > 2 else 1, 1, network.players))
+        angle = np.cumsum(1 / radius) / np.sum(1 / radius) * 2 * np.pi * (turns if turns > 2 else 1)
+        return np.column_stack((radius * np.cos(angle), radius * np.sin(angle)))
+    graph = nx.empty_graph(network.players)
+    graph.add_edges_from(network.edges.tolist())
+    # Each iteration is quadratic in the number of nodes.
+    layout = nx.spring_layout(graph, seed=0, iterations=int(np.clip(2e8 / network.players**2, 5, 100)))
+    return np.array([layout[node] for node in range(network.players)])
+
+
+def _draw_graph(axes: Any, network: Network, positions: NDArray[np.float64], action: NDArray[np.uint8]) -> None:
+    edges = network.edges[:: 1 + len(network.edges) // MOST_EDGES_DRAWN]
+    faintness = min(0.5, 8 / math.sqrt(len(edges) + 1))
+    axes.add_collection(LineCollection(list(positions[edges]), colors="gray", linewidths=0.5, alpha=faintness))
+    degrees = network.degrees() + 1
+    sizes = min(160, 25_000 / network.players) * np.sqrt(degrees / degrees.mean())
+    colors = np.where(action > 0, COOPERATOR, DEFECTOR)
+    axes.scatter(*positions.T, s=sizes, c=colors, edgecolors="white", linewidths=0.3, zorder=2)
+    if network.names and network.players <= MOST_NAMED:
+        for name, position in zip(network.names, positions, strict=True):
+            label = literal(shortened(str(name), 24))
+            axes.annotate(label, position, xytext=(0, 8), textcoords="offset points", ha="center", fontsize=8)
+    axes.set_aspect("equal", adjustable="datalim")

@@ -1,0 +1,127 @@
+"""The two kinds of panel that all figures are made of: cooperation over time, and a trait's distribution."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator
+from numpy.typing import NDArray
+
+from moodynet.records import job_folder as files
+from moodynet.records.job_folder import JobFolder
+from moodynet.reports.style import THEORY
+
+if TYPE_CHECKING:
+    from moodynet.result import Result
+    from moodynet.theory import Prediction
+
+CURVE_POINTS = 250
+
+
+@dataclass(frozen=True)
+class Observation:
+    """A simulation, boiled down to what is drawn."""
+
+    rounds: int
+    curve: pd.DataFrame
+    # Density in equal bins from 0 to 1, by trait.
+    histograms: dict[str, NDArray[np.float64]]
+
+    @classmethod
+    def of(cls, result: "Result") -> Self:
+        return cls._from_tables(result.curve, result.traits, result.study.behavior.traits)
+
+    @classmethod
+    def load(cls, folder: JobFolder) -> Self:
+        names = folder.job.study.behavior.traits
+        return cls._from_tables(folder.table(files.CURVE), folder.table(files.TRAITS, ["role", *names]), names)
+
+    @classmethod
+    def _from_tables(cls, curve: pd.DataFrame, traits: pd.DataFrame, names: Sequence[str]) -> Self:
+        ordinary = (traits["role"] == "ordinary").to_numpy()
+        count = int(ordinary.sum())
+        bins = 50 if count < 5000 else 100 if count < 50_000 else 200
+        histograms = {
+            name: np.histogram(traits[name].to_numpy()[ordinary], bins, (0, 1))[0] * bins / max(count, 1)
+            for name in names
+        }
+        return cls(len(curve), _thinned(curve), histograms)
+
+
+@dataclass(frozen=True)
+class Expectation:
+    """A prediction, likewise. A table is None where there is no theory."""
+
+    curve: pd.DataFrame | None = None
+    density: pd.DataFrame | None = None
+
+    @classmethod
+    def of(cls, prediction: "Prediction") -> Self:
+        if prediction.cooperation is None:
+            return cls()
+        densities = {name: prediction.density(name) for name in prediction.study.behavior.traits}
+        tables = [table.assign(trait=name) for name, table in densities.items() if table is not None]
+        curve = prediction.curve
+        return cls(
+            None
+            if curve is None
+            else curve.iloc[np.unique(np.geomspace(1, len(curve), CURVE_POINTS).round()).astype(int) - 1],
+            pd.concat(tables)[["trait", "value", "density"]] if tables else None,
+        )
+
+    @classmethod
+    def load(cls, folder: JobFolder) -> Self:
+        names = (files.THEORY_CURVE, files.THEORY_DENSITY)
+        return cls(*(folder.table(name) if (folder.path / name).exists() else None for name in names))
+
+
+def _thinned(curve: pd.DataFrame) -> pd.DataFrame:
+    """Means over stretches of rounds that are equally wide on the logarithmic axis."""
+    starts = np.unique(np.geomspace(1, len(curve), CURVE_POINTS).astype(int)) - 1
+    lengths = np.diff(starts, append=len(curve))
+    return pd.DataFrame({name: np.add.reduceat(curve[name].to_numpy(float), starts) / lengths for name in curve})
+
+
+def draw_curve(axes: Axes, seen: Observation, expected: Expectation, color: Any, *, band: bool = True) -> None:
+    """The mean over realizations, in a band of one standard deviation between them; the theory is dashed."""
+    rounds, level, spread = (seen.curve[name].to_numpy() for name in ("round", "cooperation", "sd"))
+    if band and np.isfinite(spread).all():
+        axes.fill_between(rounds, level - spread, level + spread, color=color, alpha=0.22, linewidth=0)
+    axes.plot(rounds, level, color=color, linewidth=1.6, marker="o" if seen.rounds == 1 else "")
+    if expected.curve is not None:
+        _draw_theory(axes, expected.curve["round"], expected.curve["cooperation"])
+
+
+def draw_trait(axes: Axes, seen: Observation, expected: Expectation, name: str, color: Any) -> None:
+    if (density := seen.histograms.get(name)) is None:
+        return
+    # Drawn as a line: `stairs` finds its limits one segment at a time, which takes longer than the whole figure.
+    values, heights = np.linspace(0, 1, len(density) + 1).repeat(2), np.concatenate(([0], density.repeat(2), [0]))
+    axes.fill_between(values, heights, color=color, alpha=0.25, linewidth=0)
+    axes.plot(values, heights, color=color, linewidth=1.1)
+    if expected.density is not None and len(own := expected.density[expected.density["trait"] == name]):
+        # A density that rises without bound at 0 or 1 must not set the scale.
+        _draw_theory(axes, own["value"], own["density"].where(own["density"] < 2 * density.max()))
+
+
+def _draw_theory(axes: Axes, x: pd.Series, y: pd.Series) -> None:
+    axes.plot(x.to_numpy(), y.to_numpy(), color=THEORY, linewidth=1, linestyle=(0, (4, 2)), zorder=3)
+
+
+def label_curve(axes: Axes, rounds: int) -> None:
+    axes.set(xscale="log", xlim=(1, max(rounds, 2)), ylim=(-0.02, 1.02), xlabel="round", ylabel="cooperation")
+    powers = np.arange(len(str(rounds)))
+    axes.xaxis.set_major_locator(FixedLocator((10.0 ** powers[:: 1 + len(powers) // 6]).tolist()))
+    axes.xaxis.set_minor_locator(NullLocator())
+    axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.0f}"))
+    axes.yaxis.set_major_locator(FixedLocator([0, 0.25, 0.5, 0.75, 1]))
+
+
+def label_trait(axes: Axes, name: str, *, first: bool) -> None:
+    axes.set(xlim=(-0.02, 1.02), xlabel=name, ylabel="density" if first else "")
+    axes.set_ylim(bottom=0)
+    axes.xaxis.set_major_locator(FixedLocator([0, 0.5, 1]))
+    axes.yaxis.set_major_locator(MaxNLocator(3))

@@ -1,0 +1,151 @@
+"""One page for any sweeps, made from their job folders."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from moodynet.records import job_folder as files
+from moodynet.records.disk import write_text
+from moodynet.records.sweep import Sweep
+from moodynet.records.variation import settings_of, show
+from moodynet.reports import job_figure, page, sweep_figures
+from moodynet.reports.comparison import Comparison, Row
+from moodynet.reports.equations import equations_of
+from moodynet.reports.panels import Expectation, Observation
+from moodynet.spreadsheet import write_csv
+
+JOBS_PER_FIGURE = 6
+MOST_JOBS_DRAWN = 24
+MOST_PICTURES = 6
+
+
+def write_report(sweeps: Sequence[Sweep], path: Path) -> None:
+    """Each figure, and the table, also go to a folder beside the page."""
+    comparison = Comparison([job for sweep in sweeps for job in sweep.jobs])
+    beside = path.with_name(f"{path.stem}_files")
+    beside.mkdir(parents=True, exist_ok=True)
+    table = comparison.table()
+    write_csv(table, beside / "table.csv")
+    figures = [(page.publish(figure, beside, name), caption) for name, figure, caption in _figures(comparison)]
+    html = page.render(
+        "sweep.html",
+        title=sweeps[0].name if len({sweep.id for sweep in sweeps}) == 1 else f"{len(sweeps)} sweeps compared",
+        answer=_answer(comparison),
+        figures=figures + list(_pictures(comparison.finished)),
+        table=_short_table(table, comparison.keys),
+        remarks=_remarks(comparison),
+        equations=equations_of(comparison.finished),
+        commands=list(dict.fromkeys(sweep.command for sweep in sweeps)),
+        settings=_common_settings(comparison),
+        software=sorted({_software(row.folder.provenance()) for row in comparison.finished}),
+        beside=beside.name,
+    )
+    write_text(path, html)
+
+
+def _figures(comparison: Comparison) -> Iterator[tuple[str, Figure, str]]:
+    rows = comparison.finished
+    if not rows:
+        return
+    caption = "Cooperation over the last tenth of the rounds, ± one standard error across realizations."
+    if any("theory_cooperation" in row.summary for row in rows):
+        caption += " A job agrees with the theory if its difference lies within the grey bar."
+    yield "cooperation", sweep_figures.against_theory(comparison), caption
+    if len(comparison.numeric_keys) > 1:
+        across, down = comparison.numeric_keys[:2]
+        panels, most = len(comparison.series(across, down)), sweep_figures.MOST_HEATMAPS
+        cut = f" The first {most} of {panels} settings are shown." if panels > most else ""
+        yield "heatmap", sweep_figures.heatmap(comparison), f"Simulated cooperation by {across} and {down}.{cut}"
+
+    drawn = [rows[number] for number in np.unique(np.linspace(0, len(rows) - 1, MOST_JOBS_DRAWN).round()).astype(int)]
+    caption = (
+        "Cooperation over time, in a band of one standard deviation across realizations, and the traits at the end."
+    )
+    if len(drawn) < len(rows):
+        caption += f" {len(drawn)} of the {len(rows)} jobs are drawn; each job's folder has its own figure."
+    for number, start in enumerate(range(0, len(drawn), JOBS_PER_FIGURE), 1):
+        some = drawn[start : start + JOBS_PER_FIGURE]
+        jobs = [(Observation.load(row.folder), Expectation.load(row.folder)) for row in some]
+        yield f"dynamics_{number}", job_figure.overlay(jobs, [row.label for row in some]), caption
+
+
+def _pictures(rows: list[Row]) -> Iterator[tuple[str, str]]:
+    for name, media_type in ((files.SNAPSHOT, "image/png"), (files.ANIMATION, "image/gif")):
+        for row in [row for row in rows if (row.folder.path / name).exists()][:MOST_PICTURES]:
+            content = (row.folder.path / name).read_bytes()
+            yield page.data_uri(content, media_type), f"Who cooperates in the first realization of {row.label}."
+
+
+def _answer(comparison: Comparison) -> str:
+    rows, total = sorted(comparison.finished, key=lambda row: row.summary["cooperation"]), len(comparison.rows)
+    if not rows:
+        return "No job has finished."
+    low, high = (f"{row.summary['cooperation']:.1%} ({row.label})" for row in (rows[0], rows[-1]))
+    level = f"Cooperation ends at {low}." if len(rows) == 1 else f"Cooperation ranges from {low} to {high}."
+    verdicts = Counter(row.summary["verdict"] for row in rows)
+    judged = verdicts["agrees"] + verdicts["deviates"]
+    sentences = [level]
+    if judged:
+        gap = max(abs(row.summary.get("theory_difference", 0)) for row in rows)
+        sentences.append(
+            f"Theory and simulation agree in {verdicts['agrees']} of {_jobs(judged)}, at most {gap:.4f} apart."
+        )
+    if verdicts["no theory"]:
+        sentences.append(f"There is no theory for {_jobs(verdicts['no theory'])}.")
+    if total > len(rows):
+        sentences.append(f"{_jobs(total - len(rows))} of {total} did not finish.")
+    return " ".join(sentences)
+
+
+def _jobs(count: int) -> str:
+    return f"{count} job{'s' * (count != 1)}"
+
+
+def _short_table(table: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
+    numbers = {"cooperation": "cooperation", "cooperation_sem": "± error", "theory_cooperation": "theory"}
+    numbers |= {"theory_difference": "difference", "theory_tolerance": "tolerance"}
+    short = table[["job"]].copy()
+    for key, title in numbers.items():
+        short[title] = table[key].map("{:.4f}".format, na_action="ignore")
+    short["verdict"] = table["verdict"]
+    for key in ("q_mean", "p_mean", "r_mean", "s_mean", "payoff_mean"):
+        if key in table:
+            short[key.removesuffix("_mean")] = table[key].map("{:.3f}".format, na_action="ignore")
+    if "profiles" in table:
+        short["profiles"] = table["profiles"].map("{:,.1f}".format, na_action="ignore")
+    # Jobs from separate sweeps can have one name.
+    if short["job"].duplicated().any():
+        short = pd.concat([short[["job"]], table[keys], short.drop(columns="job")], axis=1)
+    return short
+
+
+def _remarks(comparison: Comparison) -> dict[str, list[str]]:
+    """Why there is no theory, why a job failed, and what was dropped from a network: each with its jobs."""
+    remarks: dict[str, list[str]] = {}
+    for row in comparison.rows:
+        if not row.summary:
+            own = [f"Failed: {row.folder.error}" if row.folder.error else "Not finished: moodynet resume runs it."]
+        else:
+            own = [f"Network: {note}" for note in row.folder.provenance()["network_notes"]]
+            if row.summary["verdict"] == "no theory":
+                own.append(f"No theory: {row.summary['theory_note']}")
+        for remark in own:
+            remarks.setdefault(remark, []).append(row.label)
+    return remarks
+
+
+def _common_settings(comparison: Comparison) -> str:
+    first, *others = (settings_of(row.folder.config) for row in comparison.rows)
+    common = {key: value for key, value in first.items() if all(other.get(key, ...) == value for other in others)}
+    return " ".join(f"{key}={show(value)}" for key, value in common.items())
+
+
+def _software(origin: dict[str, Any]) -> str:
+    commit = f" (commit {origin['git_commit'][:10]})" if origin.get("git_commit") else ""
+    libraries = ", ".join(f"{name} {origin['dependencies'][name]}" for name in ("numpy", "numba", "sympy"))
+    return f"moodynet {origin['moodynet']}{commit}, Python {origin['python']}, {libraries}"

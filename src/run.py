@@ -1,0 +1,3 @@
+from moodynet.cli.main import run_script
+
+run_script()
