@@ -11,7 +11,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from moodynet.errors import InputError
-from moodynet.version import __version__
+from moodynet.model import File
+from moodynet.records.provenance import software
 
 if TYPE_CHECKING:
     from moodynet.humans import Fit
@@ -45,6 +46,8 @@ def _parser() -> argparse.ArgumentParser:
     add("--cooperate", metavar="VALUE", help="the action that cooperates, if not C, 1, true or yes")
     add("--missing", metavar="VALUE", action="append", default=[], help="an action that marks no decision; repeatable")
     add("--network", metavar="FILE", help="take the neighbors from a network whose nodes are the player ids")
+    add("--network-encoding", metavar="NAME", help="as topology.encoding, if a message asks for it")
+    add("--network-header", choices=("true", "false"), help="as topology.header, if a message asks for it")
     add("--whole-group", action="store_true", help="everyone plays with everyone else in her group")
     add("--game", metavar="T=10,R=7,P=0,S=0", help="the payoffs against one neighbor (default: inferred)")
     add("--sheet", metavar="NAME", help="the sheet of a workbook")
@@ -74,8 +77,8 @@ def main(argv: list[str]) -> int:
     name = Path(options.file).name.encode(errors="replace").decode()
     folder = options.out or _new_folder(Path("fits"), Path(name).stem)
     report = save_fit(result, folder, name=name)
-    provenance = {"moodynet": __version__, "command": shlex.join(["moodynet", "fit", *argv])} | _hashes(options)
-    (folder / "provenance.json").write_text(json.dumps(provenance, indent=2) + "\n", encoding="utf-8")
+    provenance = {"command": shlex.join(["moodynet", "fit", *argv]), **_hashes(options)}
+    (folder / "provenance.json").write_text(json.dumps(provenance | software(), indent=2) + "\n", encoding="utf-8")
 
     command = run_command(folder) if result.study else None
     if options.json:
@@ -98,6 +101,8 @@ def _fit(options: argparse.Namespace) -> "Fit":
 
     named = {role: name for role in ROLES if (name := getattr(options, role)) is not None}
     degree = int(named.pop("degree")) if named.get("degree", "").isdecimal() else None
+    header = options.network_header and options.network_header == "true"
+    network = File(path=options.network, encoding=options.network_encoding, header=header) if options.network else None
     with Console(stderr=True).status("Starting") as status:
         return fit(
             options.file,
@@ -105,7 +110,7 @@ def _fit(options: argparse.Namespace) -> "Fit":
             cooperate=options.cooperate,
             missing=options.missing,
             degree=degree,
-            network=options.network,
+            network=network,
             whole_group=options.whole_group,
             game=options.game,
             sheet=options.sheet,

@@ -1,6 +1,7 @@
 """Each decision's cooperating neighbors and degree, from whichever sources the user has."""
 
 import os
+import re
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,9 @@ from moodynet.humans.neighbors import Contacts
 from moodynet.humans.roster import Roster
 from moodynet.humans.tables import Cells
 from moodynet.humans.values import read_numbers, refuse_where
+from moodynet.model import File
+from moodynet.networks.convert import from_networkx
+from moodynet.networks.files import read_network
 from moodynet.networks.network import Network
 
 
@@ -41,12 +45,14 @@ def find_contacts(
 
 
 def _as_network(network: Any) -> Network:
-    from moodynet.networks.convert import from_networkx
-    from moodynet.networks.files import read_network
-
     if isinstance(network, str | os.PathLike):
-        return read_network(network)
-    return network if isinstance(network, Network) else from_networkx(network)
+        network = File(path=os.fspath(network))
+    if not isinstance(network, File):
+        return network if isinstance(network, Network) else from_networkx(network)
+    try:
+        return read_network(network.path, encoding=network.encoding, header=network.header)
+    except InputError as error:
+        raise InputError(re.sub(r"topology\.(?=encoding|header)", "--network-", str(error))) from None
 
 
 def reconcile(

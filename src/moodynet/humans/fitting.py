@@ -130,6 +130,9 @@ def _simulate(result: Fit, experiment: Experiment, game: Game, name: str, random
         "fitted": replay(fitted, design, decisions, random),
     }
     measures, curve = (pd.concat({side: sides[side][at] for side in sides}, names=["side"]) for at in (0, 1))
+    # One bootstrap for both tables, so that no estimate has two intervals.
+    for trait in "qprs":
+        measures.loc[("observed", trait), ["low", "high"]] = result.estimates.loc[trait, ["low", "high"]].to_numpy()
     return replace(
         result,
         counts=result.counts | {"repeats": repeats_for(decisions)},

@@ -1,5 +1,6 @@
 """A fit's folder: the page, figures, tables, and the fitted model as a config."""
 
+import hashlib
 import json
 import os
 import shlex
@@ -53,11 +54,14 @@ def run_command(folder: Path) -> str:
 def _save_study(study: Study, folder: Path) -> None:
     if isinstance(study.topology, Graph):
         # Pajek, since an edge list would lose the players who have no neighbors.
-        network, path = study.topology.graph, folder / "network.net"
+        network = study.topology.graph
         edges = "".join(f"{first} {second}\n" for first, second in network.edges + 1)
-        path.write_text(f"*Vertices {network.players}\n*Edges\n{edges}", encoding="utf-8")
-        study = replace(study, topology=File(path=str(path.resolve()).replace("${", r"\${")))
-    config = yaml.safe_dump(study.to_config(), sort_keys=False, allow_unicode=True)
+        content = f"*Vertices {network.players}\n*Edges\n{edges}".encode()
+        # A relative path lets the folder move. It is also tried in the working directory, so the name must be unique.
+        name = f"network-{hashlib.sha256(content).hexdigest()[:8]}.net"
+        (folder / name).write_bytes(content)
+        study = replace(study, topology=File(path=name))
+    config = yaml.safe_dump(study.to_config(), sort_keys=False)
     (folder / f"{CONFIG_NAME}.yaml").write_text(config, encoding="utf-8")
 
 

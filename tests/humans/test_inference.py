@@ -1,0 +1,102 @@
+"""Estimates, intervals and the comparison. `verification/fit.py` runs these checks at full size."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import moodynet
+from moodynet.humans import comparison
+from moodynet.humans.decisions import Decisions
+from moodynet.humans.models import MODELS, Likelihood
+from moodynet.humans.reading import read_experiment
+
+
+def assert_passes(checks):
+    lines = list(checks)
+    assert lines
+    assert [line for passed, line in lines if not passed] == []
+
+
+def test_least_squares_is_over_single_decisions(table):
+    before = table.groupby("player").shift()
+    after_c, after_d = table[before.action == 1], table[before.action == 0]
+    x = before.n_coop / before.degree
+    lines = [np.polyfit(x[rows.index], rows.action, 1) for rows in (after_c, after_d)]
+    result = moodynet.fit(table, estimates_only=True)
+    np.testing.assert_allclose(result.estimates.estimate, [after_d.action.mean(), *lines[0], *lines[1]])
+    assert result.response.groupby("after").decisions.sum().to_dict() == {"C": len(after_c), "D": len(after_d)}
+    pd.testing.assert_frame_equal(moodynet.fit(table[::-1], estimates_only=True).estimates, result.estimates)
+
+
+def test_the_bootstrap_resamples_players_not_decisions():
+    # Each player repeats one pattern, so her later rounds add nothing: q is 1 or 0, and the error is that of 40 coins.
+    rows = [(i, number, number % 2 * (i % 2)) for i in range(40) for number in range(40)]
+    frame = pd.DataFrame(rows, columns=["player", "round", "action"]).assign(n_coop=1)
+    result = moodynet.fit(frame, degree=2, estimates_only=True)
+    defections = np.array([20, 39])
+    q = 20 / defections.sum()
+    expected = np.sqrt(20 * np.square([20 - q * 20, q * 39]).sum()) / (20 * defections.sum())
+    assert result.estimates.se["q"] == pytest.approx(expected, rel=0.1)
+    assert (result.summary["p"], result.summary["p_low"]) == (None, None)
+    assert "do not determine p, r, s" in " ".join(result.notes)
+
+
+def test_least_squares_intervals_cover(verification):
+    random = np.random.default_rng(0)
+    experiments = (Decisions.from_simulation(verification.play("mcc", seed, rounds=15)) for seed in range(25))
+    tables = [verification.estimate(decisions, random) for decisions in experiments]
+    assert_passes(verification.judge("mcc", verification.TRUTHS["mcc"], tables))
+    assert not any(passed for passed, _ in verification.judge("mcc", {"q": 0.25}, tables))
+
+
+def test_learning_parameters_are_recovered(verification):
+    assert_passes(verification.recovery("rl", 8, np.random.default_rng(0)))
+
+
+@pytest.mark.parametrize(("name", "rivals"), [("rl", ["mcc", "memoryless"]), ("types", ["mcc", "rl"])])
+def test_the_comparison_favors_the_model_that_made_the_data(verification, name, rivals, monkeypatch):
+    monkeypatch.setattr(comparison, "MODELS", {key: MODELS[key] for key in {name, *rivals, "habit", "types"}})
+    decisions = Decisions.from_simulation(verification.play(name, 0, rounds=70))
+    result = comparison.compare(decisions, verification.GAME, np.random.default_rng(0), lambda _: None)
+    assert result.choose(MODELS) == name
+    assert (result.against_controls().outcome == "better").all() == (name == "rl")
+
+
+def test_held_out_players_do_not_shape_their_own_prediction():
+    actions = np.repeat([0, 0, 0, 0, 1], 11).astype(np.int8)
+    decisions = Decisions(np.repeat(range(5), 11), np.tile(range(11), 5), actions, np.zeros(55), np.ones(55))
+    likelihood = Likelihood(MODELS["constant"], decisions, None)
+    losses = comparison._held_out_losses(likelihood, np.arange(5), np.arange(5), np.random.default_rng(0))
+    np.testing.assert_allclose(losses[:4], -10 * np.log(3 / 4), rtol=1e-3)
+    assert losses[4] > 100
+
+
+def test_bounds_and_unidentified_parameters_are_named(verification):
+    # Players who strictly alternate leave nothing to learn, so any aspiration fits.
+    rounds = np.tile(np.arange(30), 40)
+    n_coop = np.random.default_rng(0).integers(0, 5, len(rounds)).astype(float)
+    decisions = Decisions(np.repeat(range(40), 30), rounds, (rounds % 2).astype(np.int8), n_coop, np.full(1200, 4.0))
+    likelihood = Likelihood(MODELS["rl"], decisions, verification.GAME)
+    caveats = comparison.fit_everyone(likelihood, verification.GAME, np.random.default_rng(0))[1].caveat
+    assert caveats[["q", "r", "aspiration"]].tolist() == ["at its upper bound", "at its lower bound", "not identified"]
+
+
+@pytest.mark.parametrize(
+    ("name", "traits", "losses", "payoffs"),
+    [
+        ("madrid_exp1", (0.1972, 0.1719, 0.4390), (0.594, 0.553, 0.500), (7, 0, 10, 0)),
+        ("madrid_control", (0.1166, 0.1605, 0.4618), (), (7, 0, 10, 0)),
+        ("madrid_exp2", (0.1275, 0.7153, 0.3880), (0.537, 0.445, 0.364), (7, 0, 10, 0)),
+        ("brussels_lattice", (0.2330, 0.3360, 0.4619), (0.656, 0.587, 0.537), (5, 0, 6, 1)),
+    ],
+)
+def test_real_experiments_match_an_independent_analysis(real_data, name, traits, losses, payoffs):
+    path = real_data / "human" / f"{name}.csv"
+    result = moodynet.fit(path, estimates_only=True)
+    assert (result.q, result.p, result.r) == pytest.approx(traits, abs=1e-4)
+    experiment = read_experiment(path)
+    assert (experiment.game.entries, experiment.reseated, experiment.notes) == (payoffs, "control" in name, ())
+    for model, expected in zip(("constant", "mcc", "rl"), losses, strict=False):
+        likelihood = Likelihood(MODELS[model], experiment.decisions, experiment.game)
+        loss, _ = comparison.fit_everyone(likelihood, experiment.game, np.random.default_rng(0))
+        assert loss == pytest.approx(expected, abs=1e-3)
