@@ -14,7 +14,7 @@ NAME_THE_COLUMNS = (
 CONVERT_LIST = "Convert an adjacency list with networkx.read_adjlist and write_edgelist."
 
 _ARROW = re.compile(r"<?[-=]{1,2}>?|[→↔–—]")
-_TWO_NUMBERS = re.compile(r"\d+[\s,;|]+\d[\d\s,;|.]*")
+_TWO_NUMBERS = re.compile(r"(?!\d{1,3}(,\d{3})+$)\d+[\s,;|]+\d[\d\s,;|.]*")
 _HALF_BRACKET = re.compile(r"[(\[][^)\]]*$|[^(\[]*[)\]]")
 _WIDEST_EDGE_LIST = 12
 
