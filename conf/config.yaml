@@ -6,6 +6,7 @@ defaults:
   - behavior: mcc
   - game: paper
   - tracking: mlflow
+  - learner: null
   - launcher: null
   - experiment: null
 

@@ -30,8 +30,9 @@ def plan(study: Study, players: int, edges: float, *, workers: int | None, decis
         f"decisions={decisions}": min(decisions, study.realizations) * study.rounds * players * 100,
     }
     if sum(needs.values()) > available:
+        graph, alone = next(iter(needs.items()))
         raise InputError(
-            f"{max(needs, key=needs.__getitem__)} would need about {sum(needs.values()) / 1e9:,.1f} GB of memory, "
+            f"{graph if alone > available else max(needs, key=needs.__getitem__)} would need about {sum(needs.values()) / 1e9:,.1f} GB of memory, "
             f"and {available / 1e9:.1f} GB is free. Lower it, or use a larger machine."
         )
     spare = (available - sum(needs.values())) // _working_bytes(study, players, edges)

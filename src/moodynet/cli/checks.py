@@ -34,7 +34,7 @@ def check_jobs(jobs: list[Job], launcher: dict[str, Any]) -> list[str]:
         raise InputError("Slurm is not installed here. Run this on the cluster's login node, or use launcher=joblib.")
     if launcher.get("n_jobs") == 0:
         raise InputError("hydra.launcher.n_jobs=0 runs nothing. Give 1 or more, or -1 for one per core.")
-    notes = []
+    notes: list[str] = []
     for job in jobs:
         study = job.study
         if isinstance(study.rule, CustomRule):

@@ -116,11 +116,15 @@ class Composer:
 
 def compose_study(argv: list[str]) -> Study:
     """The one study that these overrides describe."""
+    return compose_job(argv).study
+
+
+def compose_job(argv: list[str]) -> Job:
     composer = Composer(parse_arguments(argv, "this command"))
     for override in composer.overrides:
         if is_sweep(override):
             raise InputError(f"{override} lists several values. Give one; a decimal takes a point, as in 0.5.")
-    return composer.job(composer.compose(composer.overrides)).study
+    return composer.job(composer.compose(composer.overrides))
 
 
 def is_sweep(override: str) -> bool:
@@ -155,8 +159,8 @@ def in_plain_words() -> Iterator[None]:
             raise InputError(f"{group}={option} is unknown. {suggestion(option, error.options)}") from None
         raise InputError(f"There is no config {error.missing_cfg_file}. Check its name, and --config-dir.") from None
     except (HydraException, OmegaConfBaseException, yaml.YAMLError, ValueError, OSError) as error:
-        if group := re.search(r"Could not override '(\w+)'\.\s+(No match in the defaults|Did you mean)", str(error)):
-            raise InputError(f"This config is already composed, so {group[1]}= cannot apply. Edit the file.") from None
+        if found := re.search(r"Could not override '(\w+)'\.\s+(No match in the defaults|Did you mean)", str(error)):
+            raise InputError(f"This config is already composed, so {found[1]}= cannot apply. Edit the file.") from None
         lines = str(error).strip().splitlines() or [type(error).__name__]
         cause = " ".join(map(str.strip, lines)) if isinstance(error, yaml.YAMLError) else lines[0]
         raise InputError(f"The config cannot be composed: {cause.rstrip('.')}. See moodynet run --help.") from None

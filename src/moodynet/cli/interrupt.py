@@ -13,7 +13,7 @@ from typing import NoReturn
 
 import psutil
 
-_farewells: list[Callable[[], str]] = [lambda: "Stopped."]
+_farewells: list[Callable[[], str]] = []
 
 
 def install() -> None:
@@ -23,7 +23,7 @@ def install() -> None:
 
 @contextlib.contextmanager
 def farewell(message: Callable[[], str]) -> Iterator[None]:
-    """What to tell the user if the command is stopped inside this."""
+    """What to tell the user if the command is stopped inside this. The outermost knows best how to go on."""
     _farewells.append(message)
     try:
         yield
@@ -39,6 +39,6 @@ def _stop(number: int, frame: object) -> NoReturn:
                 child.kill()
         # The progress bar hides the cursor.
         tidy = "\r\x1b[2K\x1b[?25h" if sys.stderr.isatty() else ""
-        os.write(2, f"{tidy}{_farewells[-1]()}\n".encode(errors="replace"))
+        os.write(2, f"{tidy}{_farewells[0]() if _farewells else 'Stopped.'}\n".encode(errors="replace"))
     finally:
         os._exit(128 + number)

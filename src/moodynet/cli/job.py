@@ -35,7 +35,7 @@ def hydra_task(config: DictConfig, *, folder: Path, numbers: list[int], sharing:
         # The launching process tells the user; a worker's traceback would only be noise.
         signal.signal(signal.SIGINT, signal.SIG_DFL)
     sweep = _load(folder)
-    return attempt(sweep, sweep.jobs[numbers[HydraConfig.get().job.get("num", 0)]], sharing)
+    return attempt(sweep, sweep.jobs[numbers[HydraConfig.get().job.num if len(numbers) > 1 else 0]], sharing)
 
 
 def attempt(sweep: Sweep, job: JobFolder, sharing: int) -> str | None:

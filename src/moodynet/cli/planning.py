@@ -60,7 +60,7 @@ def plan_sweep(composer: Composer, argv: list[str], *, multirun: bool) -> Plan:
     sweep_id, configs = uuid.uuid4().hex, [job.to_config() for job in jobs]
     ids = [f"{sweep_id}-{number}" for number in range(len(jobs))] if len(jobs) > 1 else [sweep_id]
     folders = map(JobFolder, (folder / it for it in subfolders), ids, _names(jobs, composer.overrides), configs, inputs)
-    words = [word for word in master.hydra.overrides.task if key_of(word) != "tracking"]
+    words = [word for word in master.hydra.overrides.task if key_of(word) not in ("tracking", "report", "workers")]
     name = jobs[0].name or f"{' '.join(words)[:120] or 'defaults'} ({folder.name})"
     sweep = Sweep(folder, sweep_id, name, shlex.join(["moodynet", "run", *_portable(argv)]), tuple(folders), launcher)
     sweep.save()

@@ -45,6 +45,8 @@ def main(argv: list[str]) -> int:
 
     failed = False
     for sweep in sweeps:
+        missing = sum(not job.is_finished for job in sweep.jobs)
+        terminal.say(f"{terminal.short(sweep.folder)}: {missing} of {len(sweep.jobs)} jobs to run.")
         failures = resume(sweep, overrides, tracker, log_all=log_all)
         supervising.conclude(sweep, failures)
         failed |= bool(failures)
@@ -59,7 +61,6 @@ def main(argv: list[str]) -> int:
 
 def resume(sweep: Sweep, overrides: list[str], tracker: Tracker | None, *, log_all: bool = False) -> Failures:
     missing = [number for number, job in enumerate(sweep.jobs) if not job.is_finished]
-    terminal.say(f"{terminal.short(sweep.folder)}: {len(missing)} of {len(sweep.jobs)} jobs to run.")
     if not missing:
         return supervising.supervise(sweep, dict, tracker, log_all=log_all)
 

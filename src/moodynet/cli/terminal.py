@@ -14,7 +14,7 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, T
 from rich.table import Table
 
 from moodynet.records.sweep import Sweep
-from moodynet.records.variation import describe, show, variation
+from moodynet.records.variation import describe, level_with_error, show, variation
 
 
 def say(line: str) -> None:
@@ -69,29 +69,24 @@ def print_table(sweep: Sweep) -> None:
         labels = [_label(key, settings) for key in keys] or [job.name]
         numbers = [_fixed(summary.get(f"{name}_mean"), ".3f") for name in traits]
         theory = [_fixed(summary.get("theory_cooperation"), ".4f"), _fixed(summary.get("theory_difference"), "+.4f")]
-        rows.append([str(number), *labels, _level(summary), *numbers, *theory, summary.get("verdict", "failed")])
+        rows.append(
+            [str(number), *labels, level_with_error(summary), *numbers, *theory, summary.get("verdict", "failed")]
+        )
     print_rows(["#", *(keys or ["job"]), "cooperation", *traits, "theory", "diff.", "verdict"], rows)
 
 
-def print_failures(sweep: Sweep, failures: Mapping[int, str]) -> None:
+def print_failures(sweep: Sweep, failures: Mapping[int, str], retry: str | None = None) -> None:
     for reason in dict.fromkeys(failures.values()):
         numbers = [str(number) for number, its_reason in failures.items() if its_reason == reason]
         warn(f"Job{'s' * (len(numbers) > 1)} {', '.join(numbers)} failed: {reason}")
     if failures:
-        warn(f"To try the failed jobs again: {resume_command(sweep.folder)}")
+        warn(f"To try the failed jobs again: {retry or resume_command(sweep.folder)}")
 
 
 def _label(key: str, settings: Mapping[str, Any]) -> str:
     if key not in settings:
         return "–"
     return describe({key: settings[key]}) if key.endswith(".path") else show(settings[key])
-
-
-def _level(summary: Mapping[str, Any]) -> str:
-    error = summary.get("cooperation_sem")
-    # A fifth digit where four would show an error of zero.
-    digits = 5 if error and error < 5e-5 else 4
-    return _fixed(summary.get("cooperation"), f".{digits}f") + ("" if error is None else f" ± {error:.{digits}f}")
 
 
 def _fixed(number: float | None, pattern: str) -> str:

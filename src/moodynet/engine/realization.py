@@ -126,7 +126,11 @@ def _outcome(study: Study, state: State, seating: Seating, history: NDArray[np.i
         "profiles": _distinct(state.traits[:, state.role == ORDINARY]),
         "edges": ends / (2 * study.measured_rounds),
     }
-    final = {"degree": state.degree[seat_of], "role": state.role[seat_of], "action": state.action[seat_of]}
+    final: dict[str, Any] = {
+        "degree": state.degree[seat_of],
+        "role": state.role[seat_of],
+        "action": state.action[seat_of],
+    }
     final |= {name: state.traits[TRAITS.index(name), seat_of] for name in study.behavior.traits}
     if study.rule.uses_aspiration:
         moved = state.aspiration[seat_of] - np.float32(study.aspiration - study.game.P)

@@ -80,7 +80,7 @@ def _where_it_belongs(key: str) -> str | None:
 
 def flatten(config: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
     """Keys as they are typed on the command line: `rule`, `rule.beta`."""
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, value in config.items():
         if isinstance(value, Mapping):
             flat |= flatten(value, f"{prefix}{key}.")

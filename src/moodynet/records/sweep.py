@@ -62,7 +62,8 @@ class Sweep:
 
 def find_sweeps(folders: Iterable[str | os.PathLike[str]]) -> list[Sweep]:
     """The sweeps in or under these folders. A job that is there twice counts once."""
-    sweeps, seen = [], set()
+    sweeps: list[Sweep] = []
+    seen: set[tuple[str, bool]] = set()
     for folder in map(Path, folders):
         if not folder.is_dir():
             raise InputError(f"{folder} is not a folder. Give a sweep's folder, such as one under {RESULTS}/.")

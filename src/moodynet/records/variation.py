@@ -1,4 +1,4 @@
-"""Work out what varied between jobs."""
+"""Work out what varied between jobs, and put it in words."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -53,3 +53,12 @@ def describe(settings: Mapping[str, Any]) -> str:
         else:
             words.append(f"{key.removeprefix('rule.').removeprefix('topology.')}={show(value)}")
     return " ".join(words)
+
+
+def level_with_error(summary: Mapping[str, Any]) -> str:
+    level, error = summary.get("cooperation"), summary.get("cooperation_sem")
+    if level is None:
+        return "–"
+    # A fifth digit where four would show an error of zero.
+    digits = 5 if error and error < 5e-5 else 4
+    return f"{level:.{digits}f}" + ("" if error is None else f" ± {error:.{digits}f}")

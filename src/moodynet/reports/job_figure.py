@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from moodynet.model.behaviors import TRAITS
+from moodynet.records.variation import level_with_error
 from moodynet.reports.panels import Expectation, Observation, draw_curve, draw_trait, label_curve, label_trait
 from moodynet.reports.style import PALETTE, THEORY, house_style, literal, shortened
 
@@ -57,9 +58,8 @@ def overlay(jobs: Sequence[Drawn], labels: Sequence[str]) -> Figure:
 @house_style()
 def save(path: Path, seen: Observation, expected: Expectation, name: str, summary: Mapping[str, Any]) -> None:
     figure = _figure([(seen, expected)], 0.55)
-    error = "" if summary["cooperation_sem"] is None else f" ± {summary['cooperation_sem']:.4f}"
     predicted = summary.get("theory_cooperation")
     theory = "no theory" if predicted is None else f"theory (dashed) {predicted:.4f}: {summary['verdict']}"
     figure.text(0.5, 0.93, literal(shortened(name, 95)), ha="center", fontweight="bold")
-    figure.text(0.5, 0.86, f"cooperation {summary['cooperation']:.4f}{error}; {theory}", ha="center")
+    figure.text(0.5, 0.86, f"cooperation {level_with_error(summary)}; {theory}", ha="center")
     figure.savefig(path, format="png", dpi=110, pil_kwargs={"compress_level": 2})

@@ -116,8 +116,12 @@ def label_curve(axes: Axes, rounds: int) -> None:
     powers = np.arange(len(str(rounds)))
     axes.xaxis.set_major_locator(FixedLocator((10.0 ** powers[:: 1 + len(powers) // 6]).tolist()))
     axes.xaxis.set_minor_locator(NullLocator())
-    axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.0f}"))
+    axes.xaxis.set_major_formatter(FuncFormatter(_round_label))
     axes.yaxis.set_major_locator(FixedLocator([0, 0.25, 0.5, 0.75, 1]))
+
+
+def _round_label(value: float, _: int) -> str:
+    return f"{value / 1e6:.0f}M" if value >= 1e6 else f"{value / 1e3:.0f}k" if value >= 1e3 else f"{value:.0f}"
 
 
 def label_trait(axes: Axes, name: str, *, first: bool) -> None:

@@ -51,13 +51,13 @@ def _along(comparison: Comparison, key: str) -> Figure:
         if has_theory:
             extra = min(POINTS_PER_CURVE - len(set(x)), MOST_EXTRA_PREDICTIONS // len(series))
             line_color = THEORY if len(series) == 1 else colors[number]
-            panels[0].plot(*_theory_curve(rows, key, extra, logarithmic), color=line_color, linewidth=1.1, marker="_")
+            panels[0].plot(*_theory_curve(rows, key, extra, logarithmic), color=line_color, linewidth=1.1)
             _draw_residuals(panels[1], x, rows, look)
     handles = handles[:: -(-len(handles) // MOST_LEGEND_ENTRIES)]
     if has_theory:
         handles.append(Line2D([], [], color=THEORY, linewidth=1.1, label="theory"))
         panels[1].axhline(0, color=THEORY, linewidth=0.8)
-        panels[1].set_ylabel("simulation − theory")
+        panels[1].set_ylabel("difference")
         panels[1].yaxis.set_major_locator(MaxNLocator(4))
     panels[0].set_ylabel("cooperation")
     panels[-1].set_xlabel(literal(key))

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from moodynet.records import job_folder as files
 from moodynet.records.disk import write_text
 from moodynet.records.sweep import Sweep
-from moodynet.records.variation import settings_of, show
+from moodynet.records.variation import level_with_error, settings_of, show
 from moodynet.reports import job_figure, page, sweep_figures
 from moodynet.reports.comparison import Comparison, Row
 from moodynet.reports.equations import equations_of
@@ -37,7 +37,7 @@ def write_report(sweeps: Sequence[Sweep], path: Path) -> None:
         title=sweeps[0].name if len({sweep.id for sweep in sweeps}) == 1 else f"{len(sweeps)} sweeps compared",
         answer=_answer(comparison),
         figures=figures + list(_pictures(comparison.finished)),
-        table=_short_table(table, comparison.keys),
+        table=_short_table(table, comparison),
         remarks=_remarks(comparison),
         equations=equations_of(comparison.finished),
         commands=list(dict.fromkeys(sweep.command for sweep in sweeps)),
@@ -106,10 +106,9 @@ def _jobs(count: int) -> str:
     return f"{count} job{'s' * (count != 1)}"
 
 
-def _short_table(table: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
-    numbers = {"cooperation": "cooperation", "cooperation_sem": "± error", "theory_cooperation": "theory"}
-    numbers |= {"theory_difference": "difference", "theory_tolerance": "tolerance"}
-    short = table[["job"]].copy()
+def _short_table(table: pd.DataFrame, comparison: Comparison) -> pd.DataFrame:
+    numbers = {"theory_cooperation": "theory", "theory_difference": "difference", "theory_tolerance": "tolerance"}
+    short = table[["job"]].assign(cooperation=[level_with_error(row.summary) for row in comparison.rows])
     for key, title in numbers.items():
         short[title] = table[key].map("{:.4f}".format, na_action="ignore")
     short["verdict"] = table["verdict"]
@@ -120,7 +119,7 @@ def _short_table(table: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
         short["profiles"] = table["profiles"].map("{:,.1f}".format, na_action="ignore")
     # Jobs from separate sweeps can have one name.
     if short["job"].duplicated().any():
-        short = pd.concat([short[["job"]], table[keys], short.drop(columns="job")], axis=1)
+        short = pd.concat([short[["job"]], table[comparison.keys], short.drop(columns="job")], axis=1)
     return short
 
 

@@ -1,0 +1,3 @@
+# @package _global_
+# An aspiration between R and T.
+aspiration: 1.25

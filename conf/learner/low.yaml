@@ -1,0 +1,3 @@
+# @package _global_
+# An aspiration between S and P.
+aspiration: -0.25

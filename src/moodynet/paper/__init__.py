@@ -1,0 +1,1 @@
+"""Cimini & Sánchez (2014): its experiments, its claims, and how they fare."""

@@ -1,0 +1,66 @@
+"""The paper's sweeps, and a way to look up their jobs."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from moodynet.records.job_folder import JobFolder
+from moodynet.records.sweep import Sweep
+from moodynet.records.variation import settings_of
+
+# Each is a preset in conf/experiment.
+FIGURES = ("figure1", "figure2", "figure3")
+CHECKS = (
+    *("learning_rate", "update_every", "defectors", "mutations", "mcc_extended", "initial_traits", "unconstrained"),
+    *("low_beta", "scale_free_degree", "scale_free_adaptive", "hubs"),
+)
+TOPOLOGIES = ("well_mixed", "lattice", "scale_free")
+IMITATION = ("proportional", "fermi", "death_birth", "imitate_best", "voter")
+SEVEN_RULES = (*IMITATION, "best_response", "rl")
+LEARNERS: dict[str, dict[str, Any]] = {
+    "A = 1/2": {"aspiration": 0.5, "habituation": 0},
+    "A = 5/4": {"aspiration": 1.25, "habituation": 0},
+    "A = −1/4": {"aspiration": -0.25, "habituation": 0},
+    "adaptive A": {"aspiration": 0.5, "habituation": 0.2},
+}
+MIDWAY, HIGH, LOW, ADAPTIVE = LEARNERS.values()
+# Each figure's rows: a title, and the settings that pick its jobs.
+ROWS: dict[str, dict[str, dict[str, Any]]] = {
+    "figure1": {rule: {"rule": rule} for rule in (*IMITATION, "best_response")},
+    "figure2": {f"rl, {name}": settings for name, settings in LEARNERS.items()},
+    "figure3": {f"ewa, {name}": settings for name, settings in LEARNERS.items() if settings is not LOW},
+}
+
+Summary = dict[str, Any]
+
+
+class Evidence:
+    def __init__(self, sweeps: Mapping[str, Sweep]) -> None:
+        self.sweeps = sweeps
+
+    def job(self, experiment: str, **wanted: Any) -> JobFolder:
+        """The one job with these settings, each named by the last part of its key."""
+        (job,) = (job for job in self.sweeps[experiment].jobs if wanted.items() <= _short_settings(job).items())
+        return job
+
+    def one(self, experiment: str, **wanted: Any) -> Summary:
+        return self.job(experiment, **wanted).summary()
+
+    def level(self, experiment: str, **wanted: Any) -> float:
+        return self.one(experiment, **wanted)["cooperation"]
+
+    def across(self, experiment: str, **wanted: Any) -> list[Summary]:
+        """On each of the three topologies."""
+        return [self.one(experiment, topology=topology, **wanted) for topology in TOPOLOGIES]
+
+    def levels(self, experiment: str, **wanted: Any) -> list[float]:
+        return [summary["cooperation"] for summary in self.across(experiment, **wanted)]
+
+    def plain(self, rule: str, topology: str) -> Summary:
+        """The figures' own job for one of the seven rules, which the checks are compared with."""
+        if rule == "rl":
+            return self.one("figure2", topology=topology, **MIDWAY)
+        return self.one("figure1", rule=rule, topology=topology)
+
+
+def _short_settings(job: JobFolder) -> dict[str, Any]:
+    return {key.rpartition(".")[2]: value for key, value in settings_of(job.config).items()}

@@ -1,0 +1,121 @@
+"""The tuned engine makes the very moves of its plain twin."""
+
+from dataclasses import replace
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from moodynet import engine
+from moodynet.engine import plain
+from moodynet.engine.population import populate
+from moodynet.engine.realization import Stage
+from moodynet.model import Study
+from moodynet.model.behaviors import BEHAVIORS, TRAITS
+from moodynet.model.game import GAMES
+from moodynet.model.rules import RULES
+from moodynet.networks import build_network
+
+
+def graphs_by_round(study, seat_of):
+    """Neighbor lists by seat, in the order of the edge list."""
+    players = len(seat_of)
+    if study.topology.name != "well_mixed":
+        lists = [[] for _ in range(players)]
+        for first, second in seat_of[build_network(study).edges].tolist():
+            lists[first].append(second)
+            lists[second].append(first)
+        return lambda _: lists
+    seen = {}
+
+    def watch(now):
+        own, other = now.edges
+        seen[now.number] = [other[own == player].tolist() for player in range(players)]
+        return {}
+
+    engine.run(replace(study, rule=watch, update_every=1))
+    return seen.__getitem__
+
+
+def assert_same_moves(study):
+    seating = Stage(study, 1).seat(0)
+    start, seat_of = populate(study, seating, 0), seating.seat_of
+    players = [
+        plain.Player(
+            dict(zip(TRAITS, start.traits[:, seat].tolist(), strict=True)), study.aspiration, start.role[seat] > 0
+        )
+        for seat in range(len(seat_of))
+    ]
+    rounds = plain.play(study, players, graphs_by_round(study, seat_of), plain.splitmix_draws(int(start.key)))
+    moves = np.array([[(players[seat].action, float(players[seat].payoff)) for seat in seat_of] for _ in rounds])
+
+    result = engine.run(study, decisions=1)
+    np.testing.assert_array_equal(result.decisions["action"], moves[..., 0].ravel())
+    np.testing.assert_allclose(result.decisions["payoff"], moves[..., 1].ravel(), atol=1e-9)
+    for name in study.behavior.traits:
+        np.testing.assert_allclose(result.traits[name], [players[seat].traits[name] for seat in seat_of], atol=2e-5)
+    if study.rule.uses_aspiration:
+        np.testing.assert_allclose(result.traits["aspiration"], [players[s].aspiration for s in seat_of], atol=2e-5)
+    assert result.cooperation == pytest.approx(moves[-study.measured_rounds :, :, 0].mean())
+    assert result.summary["payoff_mean"] == pytest.approx(moves[-study.measured_rounds :, :, 1].mean())
+    if study.rule.imitates and not study.mutation.rate:
+        assert result.summary["profiles"] == len({tuple(it.traits.values()) for it in players if not it.permanent})
+    # Without the recording, the rounds run in the compiled loop.
+    assert engine.run(study).traits.equals(result.traits)
+
+
+SPARSE = nx.disjoint_union(nx.star_graph(40), nx.gnm_random_graph(260, 150, seed=1))
+# Between them, these take every way of counting neighbors.
+NETWORKS = {
+    "runs": {"topology": {"name": "lattice", "degree": 4}, "players": 170},
+    "bits": {"topology": {"name": "scale_free", "attachments": 3}, "players": 70},
+    "tallies": {"topology": SPARSE},
+    "well_mixed": {"topology": {"name": "well_mixed", "degree": 3}, "players": 45},
+}
+
+
+@pytest.mark.parametrize("network", NETWORKS)
+@pytest.mark.parametrize("rule", RULES)
+def test_every_rule_on_every_kind_of_graph(rule, network):
+    assert_same_moves(Study(rule=rule, rounds=20, realizations=1, **NETWORKS[network]))
+
+
+def test_the_networks_above_take_every_way_of_counting():
+    seatings = {name: Stage(Study(**NETWORKS[name]), 1).seat(0) for name in ("runs", "bits", "tallies")}
+    ways = {name: (it.is_gridlike, len(it.bit_matrix) > 0) for name, it in seatings.items()}
+    assert ways == {"runs": (True, False), "bits": (False, True), "tallies": (False, False)}
+
+
+@pytest.mark.parametrize("rule", RULES)
+@given(data=st.data())
+def test_any_combination_of_settings(rule, data):
+    def choose(*options):
+        return data.draw(st.sampled_from(options))
+
+    learns = RULES[rule].uses_aspiration
+    behavior = {"name": choose(*(name for name in BEHAVIORS if not (learns and name == "pure")))}
+    behavior["fixed"] = choose([], [], *([name] for name in BEHAVIORS[behavior["name"]].traits))
+    if behavior["name"].startswith("mcc"):
+        behavior["constrained"] = choose(True, False)
+    options = {"habituation": choose(0, 0.2), "learning_rate": choose(0.1, 1)} if learns else {}
+    options |= {"delta": choose(0.01, 0.3)} if rule in ("ewa", "best_response") else {}
+    topology = choose("lattice", "well_mixed", "random_regular", "erdos_renyi", "small_world")
+    study = Study(
+        rule={"name": rule, **options},
+        behavior=behavior,
+        topology=choose({"name": topology, "degree": choose(2, 6)}, {"name": "torus"}),
+        game=choose(*GAMES, {"R": 0.3, "S": 0.1, "T": 0.2, "P": -0.1}),
+        aspiration=choose(-0.25, 0.5, 1.25),
+        players=choose(9, 16, 35),
+        rounds=12,
+        realizations=1,
+        seed=data.draw(st.integers(0, 2**32)),
+        update_every=choose(1, 3),
+        initial_cooperation=choose(0.5, 0.9),
+        defectors=choose(0, 0.2),
+        cooperators=choose(0, 0.2),
+        mutation={"rate": choose(0, 0.3), "sigma": 0.4},
+    )
+    assert_same_moves(study)

@@ -1,0 +1,72 @@
+"""Hold the engine to three published results. Each check returns what it measured, the target and the tolerance."""
+
+import math
+import sys
+
+import numpy as np
+
+from moodynet import simulate
+
+Check = tuple[float, float, float]
+
+
+def nowak_may(side: int = 400, realizations: int = 8, seed: int = 0) -> Check:
+    """Nowak & May (1992), without self-interaction: about 0.299, given to three digits for a grid of 400 × 400."""
+    result = simulate(
+        rule="imitate_best",
+        behavior="pure",
+        topology={"name": "torus", "side": side, "neighborhood": "moore"},
+        game={"R": 1, "S": 0, "T": 1.62, "P": 0},
+        initial_cooperation=0.9,
+        rounds=2000,
+        realizations=realizations,
+        seed=seed,
+    )
+    return result.cooperation, 0.299, max(4 * result.cooperation_sem, 0.003)
+
+
+def self_correcting_equilibrium(realizations: int = 200, seed: int = 0) -> Check:
+    """Macy & Flache (2002), Izquierdo et al. (2008): two slow learners hover at (√3 − 1)/2, up to terms of order λ."""
+    result = simulate(
+        rule={"name": "rl", "learning_rate": 0.001},
+        behavior={"name": "memoryless", "q": 0.5},
+        topology={"name": "random_regular", "degree": 1},
+        game={"T": 4, "R": 3, "P": 1, "S": 0},
+        aspiration=2,
+        players=2,
+        rounds=100_000,
+        realizations=realizations,
+        seed=seed,
+    )
+    return result.cooperation, (math.sqrt(3) - 1) / 2, 4 * result.cooperation_sem + 0.001
+
+
+def voter_fixation(realizations: int = 20_000, seed: int = 0) -> Check:
+    """On a regular graph with odd cycles, a strategy takes over as often as its initial share."""
+    share = 0.3
+    levels = simulate(
+        rule="voter",
+        behavior="pure",
+        topology={"name": "lattice", "degree": 4},
+        initial_cooperation=share,
+        players=15,
+        rounds=800,
+        realizations=realizations,
+        seed=seed,
+    ).realizations["cooperation"]
+    fixed = levels.mean() if np.isin(levels, (0, 1)).all() else math.nan
+    return fixed, share, 4 * math.sqrt(share * (1 - share) / realizations)
+
+
+def main() -> int:
+    missed = 0
+    for check in (nowak_may, self_correcting_equilibrium, voter_fixation):
+        measured, target, allowed = check()
+        passed = abs(measured - target) <= allowed
+        missed += not passed
+        print(f"{check.__name__}: {measured:.4f} against {target:.4f} ± {allowed:.4f}{'' if passed else ' MISS'}")
+    return int(missed > 0)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
