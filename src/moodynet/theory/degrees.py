@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -10,11 +11,12 @@ from moodynet.model.topologies import Supplied
 from moodynet.theory.compiled import Array
 
 # Where each class of degrees starts. What a player learns varies as 1/k, so the classes widen.
-CLASS_STARTS = (0, 1, 2, 3, 5, 8, 13, 21, 49)
+CLASS_STARTS = (0, 1, 2, 3, 5, 8, 13, 21, 36, 64)
 # Above this mean, the spread of a random graph's degrees moves no digit of a prediction.
 DENSE = 200
-# Below this size, a Barabási–Albert graph is far from its limiting distribution, and cheap to build.
+# Below this size, a Barabási–Albert graph is far from its master equation, and cheap to build.
 SMALL = 200
+GROWTH_STEPS = 48
 NEGLIGIBLE = 1e-9
 
 
@@ -22,7 +24,7 @@ NEGLIGIBLE = 1e-9
 class Degrees:
     """The share of players with each degree. If `redrawn`, a player has a new one every round.
 
-    `mixing[i, j]` is the share of class i's neighbors that are in class j, for a user's own graph.
+    `mixing[i, j]` is the share of class i's neighbors that are in class j. None means in proportion to degree.
     """
 
     players: int
@@ -63,8 +65,10 @@ def degrees_of(study: Study) -> Degrees:
     if isinstance(topology, Supplied) or (isinstance(topology, ScaleFree) and players < SMALL):
         return _measured(study)
     mean = topology.mean_degree() or 0.0
+    if isinstance(topology, ScaleFree) and topology.attachments < CLASS_STARTS[-1]:
+        return _barabasi_albert(topology.attachments, players)
     if isinstance(topology, ScaleFree):
-        values, shares = _barabasi_albert(topology.attachments, players)
+        values, shares = np.array([math.ceil(mean * (1 - topology.attachments / players))]), np.ones(1)
     elif isinstance(topology, WellMixed | ErdosRenyi) and mean < min(DENSE, players - 1):
         shares = _binomial(players - 1, mean / (players - 1))
         values = np.arange(len(shares))
@@ -92,12 +96,35 @@ def _binomial(trials: int, chance: float) -> Array:
     return np.exp(trials * math.log1p(-chance) + np.append(0, np.cumsum(steps)))
 
 
-def _barabasi_albert(attachments: int, players: int) -> tuple[Array, Array]:
-    """P(k ≥ n) = m(m+1) / (n(n+1)), in bins, up to about the degree of the oldest node."""
-    largest = min(players - 1, round(2 * math.sqrt(attachments * players) + attachments))
-    starts = np.unique(np.geomspace(attachments, largest + 1, 200).round())
-    shares = -np.diff(1 / (starts * (starts + 1)))
-    return np.floor((starts[:-1] + starts[1:]) / 2), shares / shares.sum()
+@lru_cache(maxsize=64)
+def _barabasi_albert(attachments: int, players: int) -> Degrees:
+    """Grow the expected numbers of nodes by degree, and of ties by both degrees, by their master equation.
+
+    While the ties multiply by e^(2t), each degree grows as a Yule process for a time t. The last class is one bin.
+    """
+    top = CLASS_STARTS[-1]
+    degree = np.arange(top + 1.0)
+    sizes = np.geomspace(attachments, players - attachments, GROWTH_STEPS + 1)  # ties / attachments
+    generator = np.diag(degree[:-1], 1) - np.diag(degree * (degree < top))
+    half_step = np.linalg.matrix_power(np.eye(top + 1) + generator * math.log(sizes[1] / sizes[0]) / 4 / 1024, 1024)
+    newcomer = (degree == attachments) * 1.0
+    # The first 2m nodes have m² ties between them.
+    nodes, ties = 2 * attachments * newcomer, 2 * attachments**2 * np.outer(newcomer, newcomer)
+    for arrivals in np.diff(sizes):
+        nodes, ties = nodes @ half_step, half_step.T @ ties @ half_step
+        midway = nodes + arrivals / 2 * newcomer
+        chosen = np.append(0, (midway * degree)[:-1]) / (ties.sum() + attachments * arrivals)
+        chosen[top] += max(0, 1 - chosen.sum())
+        new_ties = attachments * arrivals * np.outer(newcomer, chosen / chosen.sum())
+        nodes, ties = nodes + arrivals * newcomer, ties + new_ties + new_ties.T
+        nodes, ties = nodes @ half_step, half_step.T @ ties @ half_step
+    degree[top] = max(top, (ties.sum() - nodes[:top] @ degree[:top]) / nodes[top])
+    present = nodes > 0
+    labels = _class_of(degree[present])
+    membership = labels[:, None] == np.unique(labels)
+    by_class = membership.T @ ties[np.ix_(present, present)] @ membership
+    mixing = by_class / by_class.sum(axis=1, keepdims=True)
+    return Degrees(players, degree[present], nodes[present] / nodes.sum(), mixing=mixing)
 
 
 def _measured(study: Study) -> Degrees:

@@ -36,6 +36,10 @@ class Learner:
         """The last actions after which this trait is used."""
         return tuple(action for action in ACTIONS if trait in rule.pair(action, self.traits))
 
+    def visits(self, trait: str, chance: Expr) -> Expr:
+        """The share of rounds in which this trait is used, by one who cooperates with this chance."""
+        return sum(share(action, chance) for action in self.states_of(trait))
+
 
 def part(action: int, sign: str, power: int = 1, state: int | None = None) -> Expr:
     """C⁺ and its kin: the mean of one sign's part of an action's stimulus, to this power.

@@ -8,7 +8,6 @@ import numpy as np
 
 from moodynet.model import Study
 from moodynet.theory.compiled import Array
-from moodynet.theory.derivation import Learner, share
 from moodynet.theory.ensemble import initial_players
 from moodynet.theory.forecast import Forecast
 from moodynet.theory.system import Resolvent, System, learner_of
@@ -85,7 +84,7 @@ def _newton(system: System, state: Array) -> list[Array]:
         done = (np.abs(linear.velocity) / pace).max(axis=(1, 2, 3)) < 1e-8
         roots.extend(state[done])
         # The tiny shift lets a trait that nothing restores run to its bound.
-        change = np.nan_to_num(Resolvent(linear, 1e-7 * pace.min())(linear.velocity))
+        change = np.nan_to_num(Resolvent(system, linear, 1e-7 * pace.min())(linear.velocity))
         longest = np.abs(change).max(axis=(1, 2, 3), keepdims=True)
         state = system.clip(state + change * LONGEST_STEP / np.maximum(longest, LONGEST_STEP))[~done]
         if not len(state):
@@ -126,16 +125,11 @@ def _describe(system: System, state: Array, *, with_stability: bool = True) -> d
         # A trait that is never used may be anything. Judge the family by its member that returns most readily.
         state, learner, m = state.copy(), system.learner, state[0, ..., system.action]
         for trait in learner.free:
-            if _visits(learner, trait, m).max() < UNUSED:
+            if learner.visits(trait, m).max() < UNUSED:
                 row[trait] = math.nan
                 state[..., learner.traits.index(trait)] = m.round()
         row["stability"], row["growth_rate"] = _stability(system, state)
     return row
-
-
-def _visits(learner: Learner, trait: str, m: Array) -> Any:
-    """The share of rounds in which this trait is used."""
-    return sum(share(action, m) for action in learner.states_of(trait))
 
 
 def _stability(system: System, state: Array) -> tuple[str, float]:
@@ -144,13 +138,14 @@ def _stability(system: System, state: Array) -> tuple[str, float]:
     size = state.shape[-1]
     blocks = linear.blocks.reshape(-1, size, size)
     matrix = np.einsum("aij,ab->aibj", blocks, np.eye(len(blocks))).reshape(state.size, state.size)
-    matrix += np.outer(linear.column, linear.row)
+    fields = system.coupling[:, :, None, None] * system.player_weights[:, None] * (np.arange(size) == system.action)
+    matrix += (linear.column[0, ..., None] * fields.reshape(len(fields), 1, 1, -1)).reshape(matrix.shape)
 
     learner, m = system.learner, state[0, ..., system.action]
     moves = np.ones(state.shape[1:], bool)
     moves[system.neighbors.connected[:, 0] == 0] = False
     for index, trait in enumerate(learner.traits):
-        moves[..., index] &= (trait in learner.free) & (_visits(learner, trait, m) > UNUSED)
+        moves[..., index] &= (trait in learner.free) & (learner.visits(trait, m) > UNUSED)
     moving = np.flatnonzero(moves) if moves.any() else np.arange(system.action, state.size, size)
     rate = float(np.linalg.eigvals(matrix[np.ix_(moving, moving)]).real.max())
     slack = 1e-4 * _pace(system).min()

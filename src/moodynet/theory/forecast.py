@@ -1,21 +1,23 @@
 """Where a study's equations lead, from its start and in its number of rounds."""
 
 import math
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from moodynet.model import Study
 from moodynet.theory import compiled, widths
-from moodynet.theory.compiled import Array
+from moodynet.theory.compiled import Array, Values
 from moodynet.theory.degrees import Degrees
 from moodynet.theory.ensemble import initial_players
 from moodynet.theory.system import Resolvent, System, learner_of
-from moodynet.theory.trajectory import TOLERANCE, Trajectory, follow
+from moodynet.theory.trajectory import Trajectory, follow
 
 # How many representative players there are, over all degree classes: for a first look, and in earnest.
-FEW, MANY, MANY_UNCHANGING = 1, 135, 1100
-ROUGH_TOLERANCE = 4e-2
+FEW, MANY, MANY_ADAPTING, MANY_UNCHANGING = 1, 135, 48, 1100
+# The error allowed in a step of the integrator. Best response has a kink for each player, and a lower accuracy anyway.
+ROUGH_TOLERANCE, TOLERANCE, KINKED_TOLERANCE = 4e-2, 3e-3, 6e-3
 # No variable is further than this from its equilibrium, in a run that has forgotten its start.
 FORGOTTEN = 1e-4
 # The two starts beside the expected one are this many standard errors away.
@@ -27,7 +29,9 @@ class Forecast:
 
     def __init__(self, study: Study, degrees: Degrees, *, rough: bool = False) -> None:
         self.study, self.degrees, self.rough = study, degrees, rough
-        budget = FEW if rough else MANY if learner_of(study).free else MANY_UNCHANGING
+        learner = learner_of(study)
+        budget = FEW if rough else MANY_ADAPTING if learner.adapts else MANY if learner.free else MANY_UNCHANGING
+        tolerance = ROUGH_TOLERANCE if rough else KINKED_TOLERANCE if learner.responds else TOLERANCE
         players, weights = initial_players(study, budget // len(degrees.classes()), study.behavior.traits)
         self.system = system = System(study, degrees, weights)
 
@@ -37,12 +41,22 @@ class Forecast:
         start = system.clip(system.start(np.array([players, players - aside, players + aside])))
 
         self.window = (study.rounds - study.measured_rounds + 1, study.rounds)
-        self.trajectory: Trajectory = follow(system, start, self.window, ROUGH_TOLERANCE if rough else TOLERANCE)
+        self.trajectory: Trajectory = follow(system, start, self.window, tolerance)
         self.state = self.trajectory.state[:1]
         self.linear = system.linearize(self.state)
         self.cooperation = self.trajectory.mean(*self.window)
         # One Newton step: the way that is left to the equilibrium.
-        self.remaining = Resolvent(self.linear, 1e-3 / study.rounds)(self.linear.velocity)
+        self.remaining = Resolvent(system, self.linear, 1e-3 / study.rounds)(self.linear.velocity)
+        # How the end of the run answers a small lasting force.
+        self.answer = Resolvent(system, self.linear, 1 / study.rounds)
+
+    @cached_property
+    def values(self) -> Values:
+        return self.system.values(self.state)
+
+    def average(self, quantity: str | Array) -> float:
+        """An array, or a symbol's value in the last round, averaged over the players."""
+        return float(self.system.mean(self.values[quantity] if isinstance(quantity, str) else quantity).sum())
 
     @property
     def forgot_start(self) -> bool:
@@ -65,13 +79,18 @@ class Forecast:
     @cached_property
     def feedback(self) -> float:
         """The share of a change in c that comes back through the neighbors, within the run's time."""
-        return 1 - Resolvent(self.linear, 1 / self.study.rounds).margin.item()
+        return self.average(self.answer.gains * self.system.coupling.sum(axis=1, keepdims=True))
+
+    def mixing_with_reaction(self) -> Array:
+        """A player is herself 1/k of each neighbor's field, and they answer to her: a hub's are not average ones."""
+        neighbors = self.system.neighbors
+        reaction = self.system.coupling * np.clip(self.answer.gains[0] * neighbors.quenching, -0.5, 0.5).T
+        return neighbors.mixing + np.diag(reaction.sum(axis=1)) - reaction @ neighbors.mixing
 
     @property
     def sampling_sd(self) -> float:
         """About how much one realization's cooperation varies."""
-        system = self.system
-        values = system.values(self.state)
+        system, values = self.system, self.values
         after_d, after_c = compiled.chances(system.learner.traits)(values)
         memory, m = np.clip(after_c - after_d, 0, 1 - 1e-9), values["m"]
         in_time = m * (1 - m) * np.minimum(1, (1 + memory) / (1 - memory) / self.study.measured_rounds)
@@ -83,10 +102,26 @@ class Forecast:
     def noise(self) -> tuple[Array, Array]:
         return widths.noise_variances(self.study, self.system, self.state, self.linear)
 
+    @property
+    def widest_noise(self) -> tuple[float, float]:
+        """The standard deviation that learning, and that mutation, give to the trait that each spreads most."""
+        learning, mutation = (math.sqrt(self.system.mean(np.moveaxis(part, -1, 0)).max()) for part in self.noise)
+        return learning, mutation
+
     def trait_by_class(self, trait: str) -> tuple[Array, Array, Array]:
         """Each degree class's share of the players, and the mean and variance of this trait in it."""
         index = self.system.learner.traits.index(trait)
-        return self._by_class(self.state[0, ..., index], sum(part[0, ..., index] for part in self.noise))
+        noise = sum(part[0, ..., index] for part in self.noise)
+        by_neighborhood = self.answer.response[0, ..., index] ** 2 * self.field_variance
+        return self._by_class(self.state[0, ..., index], noise + by_neighborhood)
+
+    @cached_property
+    def field_variance(self) -> Array:
+        """How much the field differs between players of one class, each with her own few neighbors for good."""
+        system, state = self.system, self.state
+        # m² = m for those who are permanent, so the field of the squares is the mean square.
+        variety = np.maximum(0, system.field(state**2) - system.field(state) ** 2)[0]
+        return variety * system.neighbors.quenching
 
     def _by_class(self, values: Array, noise: Array | int) -> tuple[Array, Array, Array]:
         shares = self.system.weights.sum(axis=1)
@@ -119,6 +154,9 @@ def forecast(study: Study, degrees: Degrees) -> Forecast:
     is_drawn = {trait: study.behavior.given(trait) is None for trait in learner.traits}
     if learner.reinforces and not learner.responds and not any(map(is_drawn.get, study.behavior.fixed)):
         rough = Forecast(study, degrees, rough=True)
+        if degrees.mixing is not None and len(degrees.mixing) > 1:
+            degrees = replace(degrees, mixing=rough.mixing_with_reaction())
+            rough = Forecast(study, degrees, rough=True) if rough.forgot_start else rough
         if rough.forgot_start:
             return rough
     return Forecast(study, degrees)

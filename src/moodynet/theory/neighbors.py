@@ -40,7 +40,11 @@ class Neighbors:
         self.shares = np.array([[shares.sum()] for _, shares in classes])
         self.connected = np.array([[shares[values > 0].sum()] for values, shares in classes]) / self.shares
         ends = np.array([[values @ shares] for values, shares in classes])
-        self.edge_shares = ends / ends.sum() if 0 < ends.sum() < math.inf else self.shares
+        edge_shares = ends / ends.sum() if 0 < ends.sum() < math.inf else self.shares
+        self.mixing = np.tile(edge_shares.T, (len(classes), 1)) if degrees.mixing is None else degrees.mixing
+        # The mean of 1/k: how much of its neighbors' variety a player's own field keeps, if they stay the same.
+        inverses = np.array([[shares @ (1 / np.maximum(1, values))] for values, shares in classes])
+        self.quenching = inverses / self.shares * (not degrees.redrawn)
 
         atoms, shrinks = [], []
         for label, members in enumerate(classes):
@@ -55,6 +59,7 @@ class Neighbors:
         table = np.concatenate(atoms, axis=1)
         # One sorted axis serves all classes: a key is 3·class + x.
         self.keys, positions, self.log_weights, self.successes, self.failures = table[:, np.argsort(table[0])]
+        self.labels = (self.keys // 3).astype(int)
         self.powers = positions ** np.arange(3)[:, None, None]
         self.shrink = np.array(shrinks)
         self.offsets = 3.0 * np.arange(len(classes))[:, None]
@@ -62,13 +67,14 @@ class Neighbors:
 
 
 class Field:
-    """The distribution of x for a batch of levels c, of shape (batch, 1, 1), given that there are neighbors."""
+    """The distribution of x for fields c of shape (batch, classes, 1), given that there are neighbors."""
 
     def __init__(self, neighbors: Neighbors, c: Array) -> None:
         self.c = c
         self._neighbors = neighbors
-        level = c.reshape(-1, 1)
-        logs = neighbors.successes * np.log(level + 1e-300) + neighbors.failures * np.log(1 - level + 1e-300)
+        level = c[..., 0]
+        log_c, log_rest = (np.log(chance + 1e-300).take(neighbors.labels, axis=1) for chance in (level, 1 - level))
+        logs = neighbors.successes * log_c + neighbors.failures * log_rest
         weights = np.exp(np.maximum(neighbors.log_weights + logs, -600))  # denormals are slow
         sums = np.zeros((3, len(level), len(neighbors.keys) + 1))
         np.cumsum(weights * neighbors.powers, axis=2, out=sums[..., 1:])

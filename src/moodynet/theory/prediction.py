@@ -1,6 +1,7 @@
 """What the theory says about one study."""
 
 import math
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Unpack
 
@@ -10,8 +11,10 @@ from moodynet.model import Study
 from moodynet.model.arguments import StudyArguments, make_study
 from moodynet.model.fields import one_of
 from moodynet.theory import validity
+from moodynet.theory.accuracy import stated_accuracy
 from moodynet.theory.degrees import Degrees, degrees_of
 from moodynet.theory.forecast import Forecast, forecast
+from moodynet.theory.surroundings import TIE
 from moodynet.theory.trajectory import NotConverged
 from moodynet.theory.validity import NoTheory
 from moodynet.theory.widths import beta_mixture
@@ -19,7 +22,10 @@ from moodynet.theory.widths import beta_mixture
 if TYPE_CHECKING:
     import pandas as pd
 
-LEVELS = ("mean_field", "finite_degree", "degree_distribution")
+    from moodynet.theory.equations import Equation
+    from moodynet.theory.exact import Exact
+
+LEVELS = ("mean_field", "finite_degree", "degree_distribution", "degree_correlations")
 # Up to this many rounds the curve has a row for each; beyond, its rows thin out.
 CURVE_ROWS = 10_000
 UNSOLVED = "The equations could not be followed to the last round: they oscillate, or jump between cases."
@@ -46,18 +52,23 @@ class Prediction:
         study = self.study
         validity.check_rule(study)
         degrees = degrees_of(study)
-        best_level = "finite_degree" if len(degrees.values) == 1 else "degree_distribution"
-        level = level or best_level
+        # Where the graph has nothing more to offer, a finer level is the same as this one.
+        finest = 1 if len(degrees.values) == 1 else 2 if degrees.mixing is None else 3
+        level = LEVELS[min(finest, LEVELS.index(level or LEVELS[-1]))]
         self._forecast = best = forecast(study, degrees)
-        if level not in (best_level, "degree_distribution"):
+        if level != LEVELS[finest]:
             self._forecast = None  # a failure must not leave another level's equilibria behind
             self._forecast = forecast(study, _coarsened(degrees, level))
         chosen = self._forecast
+        if sum(study.permanent_counts(degrees.players)) == degrees.players:
+            self.summary = _all_permanent(chosen.cooperation, level)
+            return
+        validity.check(best)
         numbers = {
             "cooperation": chosen.cooperation,
-            **(chosen.statistics() if sum(study.permanent_counts(degrees.players)) < degrees.players else {}),
+            **chosen.statistics(),
             # A coarser level is off by as much again as it differs from the best.
-            "accuracy": validity.accuracy(best) + abs(chosen.cooperation - best.cooperation),
+            "accuracy": stated_accuracy(best) + abs(chosen.cooperation - best.cooperation),
             "sampling_error": best.sampling_sd / math.sqrt(study.realizations),
         }
         if not all(map(math.isfinite, numbers.values())):
@@ -114,6 +125,20 @@ class Prediction:
         mixture = beta_mixture(*self._forecast.trait_by_class(trait))
         return None if mixture is None else pd.DataFrame({"value": mixture[0], "density": mixture[1]})
 
+    @cached_property
+    def equations(self) -> "tuple[Equation, ...]":
+        """What sympy derived for this study, each with a `title`, `text` and `latex`. Empty for a rule without any."""
+        from moodynet.theory.equations import equations_of
+
+        return equations_of(self._forecast.system.learner) if self._forecast else ()
+
+    @cached_property
+    def exact(self) -> "Exact | None":
+        """The equilibrium reached, as a `polynomial` in c and its root `cooperation`; None where there is none."""
+        from moodynet.theory.exact import exact_equilibrium
+
+        return exact_equilibrium(self._forecast) if self._forecast and self.cooperation is not None else None
+
     def __repr__(self) -> str:
         if self.cooperation is None:
             return f"<Prediction: no theory. {self.summary['theory_note']}>"
@@ -122,12 +147,21 @@ class Prediction:
 
 
 def _coarsened(degrees: Degrees, level: str) -> Degrees:
+    if level == "degree_distribution":
+        return replace(degrees, mixing=None)
     return degrees.with_one_degree(math.inf if level == "mean_field" else max(1, round(degrees.mean)))
+
+
+def _all_permanent(cooperation: float, level: str) -> dict[str, Any]:
+    numbers = {"theory_cooperation": cooperation, "theory_accuracy": 1e-9, "theory_sampling_error": 0.0}
+    return numbers | {"theory_level": level, "theory_note": "Every player is permanent."}
 
 
 def _note(result: Forecast) -> str:
     if result.unsettled > 1e-3:
         return "The run ends before its equilibrium, so this is the learning curve over the last tenth of the rounds."
+    if validity.patch_margin(result) > -TIE:
+        return "Patches of cooperators are just content here. Any that last widen the traits beyond this prediction."
     return "Cooperation has reached its equilibrium."
 
 

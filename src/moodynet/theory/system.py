@@ -1,4 +1,4 @@
-"""A study's equations as numbers: representative players, each facing the field c that all of them make.
+"""A study's equations as numbers: representative players, each facing the field c that her neighbors make.
 
 A state has the shape (batch, degree classes, players, variables).
 """
@@ -34,7 +34,11 @@ def _parameters(study: Study) -> Values:
 
 def learner_of(study: Study) -> Learner:
     values = _parameters(study)
-    learns = bool(study.behavior.free_traits) and study.update_every <= study.rounds
+    learns = (
+        bool(study.behavior.free_traits)
+        and study.defectors + study.cooperators < 1
+        and study.update_every <= study.rounds
+    )
     reinforces = learns and values["gamma"] > 0 and values["lambda"] > 0
     responds = learns and isinstance(study.rule, EWA | BestResponse) and values["gamma"] < 1 and values["delta"] > 0
     free = study.behavior.free_traits if reinforces or responds else ()
@@ -43,33 +47,35 @@ def learner_of(study: Study) -> Learner:
 
 @dataclass(frozen=True)
 class Linearization:
-    """The velocity and its Jacobian: a block for each player, plus `column` × `row` for what passes through c."""
+    """The velocity and its Jacobian: a block for each player, and a `column` for her response to her field."""
 
     velocity: Array
     blocks: Array
     column: Array
-    row: Array
 
 
 class Resolvent:
-    """Solves (shift − Jacobian)·change = force, block by block, with the Sherman–Morrison formula for c."""
+    """Solves (shift − Jacobian)·change = force block by block, with the Woodbury formula for the fields."""
 
-    def __init__(self, linear: Linearization, shift: float) -> None:
+    def __init__(self, system: "System", linear: Linearization, shift: float) -> None:
+        self._system = system
         self._inverse = np.linalg.inv(shift * np.eye(linear.blocks.shape[-1]) - linear.blocks)
-        self._row = linear.row
-        self._response = self._own(linear.column)
-        # At 0 or below, a collective mode grows faster than `shift`.
-        self.margin = 1 - self._field(self._response)
+        # How each player, and how each class's cooperation, answers a change in the field that she sees.
+        self.response = self._own(linear.column)
+        self.gains = system.class_means(self.response)
+        self._loop = np.eye(len(system.coupling)) - system.coupling * self.gains.transpose(0, 2, 1)
+        self._feedback = np.linalg.inv(self._loop) @ system.coupling
 
     def _own(self, force: Array) -> Array:
         return np.einsum("...ij,...j->...i", self._inverse, force)
 
-    def _field(self, change: Array) -> Array:
-        return (change * self._row).sum(axis=(1, 2, 3), keepdims=True)
+    def outgrown(self) -> Array:
+        """For each row of the batch, whether a collective mode grows faster than the shift."""
+        return np.linalg.det(self._loop) <= 0
 
     def __call__(self, force: Array) -> Array:
         change = self._own(force)
-        return change + self._response * (self._field(change) / self.margin)
+        return change + self.response * (self._feedback @ self._system.class_means(change))[..., None]
 
 
 class System:
@@ -86,17 +92,16 @@ class System:
         players = degrees.players
         defectors, cooperators = study.permanent_counts(players)
         learners = players - defectors - cooperators
-        self.weights = self.neighbors.shares * weights
+        self.player_weights, self.weights = weights, self.neighbors.shares * weights
         self._share, self._floor = learners / players, cooperators / players
         # Nobody is her own neighbor, which matters in a small population.
         others = max(1, players - 1)
         self._field_floor = cooperators / others
-        self._row = np.zeros((*self.weights.shape, len(self.learner.variables)))
-        self._row[..., self.action] = self.neighbors.edge_shares * weights * max(0, learners - 1) / others
+        self.coupling = self.neighbors.mixing * max(0, learners - 1) / others
 
     def start(self, players: Array) -> Array:
         """The state with these players, of shape (batch, players, traits + 1), in every degree class."""
-        state = np.full((len(players), *self._row.shape), float(self.parameters["A"]))
+        state = np.full((len(players), *self.weights.shape, len(self.learner.variables)), float(self.parameters["A"]))
         state[..., : self.action + 1] = players[:, None]
         return state
 
@@ -113,10 +118,13 @@ class System:
     def cooperation(self, state: Array) -> Any:
         return np.clip(self._floor + self._share * self.mean(state[..., self.action]), 0, 1)
 
+    def class_means(self, state: Array) -> Array:
+        """Of m, with the shape (batch, classes, 1)."""
+        return state[..., self.action] @ self.player_weights[:, None]
+
     def field(self, state: Array) -> Array:
-        """c: the chance that a neighbor cooperates, which weighs each class by its degree."""
-        seen = (state[..., self.action] * self._row[..., self.action]).sum(axis=(1, 2), keepdims=True)
-        return np.minimum(self._field_floor + seen, 1)
+        """c: for each class, the chance that a neighbor cooperates."""
+        return np.minimum(np.maximum(self._field_floor + self.coupling @ self.class_means(state), 0), 1)
 
     def distribution(self, c: Array) -> Field:
         return Field(self.neighbors, c)
@@ -139,7 +147,8 @@ class System:
     def linearize(self, state: Array, *, rough: bool = False) -> Linearization:
         """sympy's Jacobian, and by differences the response of the means over x, which are tables and not formulas.
 
-        `rough` leaves out how the traits shape the aspiration's spread, which an integrator can do without.
+        `rough` is for the integrator, which takes any approximation. It leaves out how the traits shape those means,
+        and instead damps a trait that best response holds against 0, where it would otherwise chatter.
         """
         learner, c = self.learner, self.field(state)
         values = self.values(state, c)
@@ -147,7 +156,11 @@ class System:
         blocks = compiled.jacobian(learner, self._weighted).stacked(values, state.shape[:-1])
         blocks = blocks.reshape(*state.shape, -1)
 
-        shaping = set(learner.free) if learner.responds else set()
+        shaping = set(learner.free) if learner.responds and not rough else set()
+        for trait in learner.free if learner.responds and rough else ():
+            index, near_zero = learner.traits.index(trait), values[trait] < 2 * values["delta"]
+            pull = (1 - values["gamma"]) * values["updating"] * learner.visits(trait, values["m"])
+            blocks[..., index, index] -= pull * near_zero
         if learner.adapts:
             shaping |= {"A"} if rough else {*learner.free, "m", "A"}
         for index in sorted(map(learner.variables.index, shaping)):
@@ -159,7 +172,7 @@ class System:
 
         nudge = _inward(c)
         column = (self.velocity(state, c + nudge) - velocity) / nudge[..., None]
-        return Linearization(velocity, blocks, column, self._row)
+        return Linearization(velocity, blocks, column)
 
 
 def _inward(values: Array) -> Array:

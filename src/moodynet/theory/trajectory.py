@@ -14,8 +14,7 @@ from moodynet.theory.system import Resolvent, System
 
 # The first rounds are taken one by one, while the actions forget how they began.
 EXACT_ROUNDS = 6
-TOLERANCE = 3e-3
-MOST_STEPS = 300
+MOST_STEPS = 150
 GAMMA = 1 - 1 / math.sqrt(2)
 
 
@@ -38,7 +37,7 @@ class Trajectory:
         return float(self.at(np.linspace(first, last, min(last - first + 1, 256)), row).mean())
 
 
-def follow(system: System, state: Array, stops: tuple[float, ...], tolerance: float = TOLERANCE) -> Trajectory:
+def follow(system: System, state: Array, stops: tuple[float, ...], tolerance: float) -> Trajectory:
     """From `state` in round 1 to the last of the ascending `stops`, with a step that ends on each."""
     now = 1.0
     rounds, levels = [now], [system.cooperation(state)]
@@ -55,12 +54,12 @@ def follow(system: System, state: Array, stops: tuple[float, ...], tolerance: fl
         linear = linear or system.linearize(state, rough=True)
         stop = next(stop for stop in stops if stop > now)
         size = min(size, stop - now)
-        solve = Resolvent(linear, 1 / (GAMMA * size))
+        solve = Resolvent(system, linear, 1 / (GAMMA * size))
         first = solve(linear.velocity) / GAMMA
         second = solve(system.velocity(system.clip(state + first)) - 2 * first / size) / GAMMA
         error = _norm(system, solve(first + second) / (2 * GAMMA * size), state) / tolerance
         # An implicit step that outlasts a growing mode would come to rest on an unstable equilibrium.
-        growing = (solve.margin <= 0) & (np.abs(linear.velocity) > 1e-12)
+        growing = solve.outgrown() & (np.abs(linear.velocity).max(axis=(1, 2, 3)) > 1e-12)
         if growing.any() and size > 1:
             error = max(error, 10)
         if error <= 1:

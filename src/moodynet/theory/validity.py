@@ -1,7 +1,27 @@
-"""Where the theory holds, and how accurately. `verification/theory.py` measures these limits against the engine."""
+"""Where the theory holds. Nothing here enters a prediction: these limits only decide whether one is given.
 
-from moodynet.model import CustomRule, Study
+They were set by comparing the engine with the theory over random studies; `verification/theory.py` does so afresh.
+"""
+
+import math
+
+import numpy as np
+
+from moodynet.model import CustomRule, Pure, Study
+from moodynet.model.topologies import Ring, Supplied, Torus
 from moodynet.theory.forecast import Forecast
+from moodynet.theory.surroundings import TIE
+
+# Below these means, a defector's or a cooperator's discontent is too rare to correct her.
+RARE_FOR_DEFECTORS, RARE_FOR_COOPERATORS = 0.003, 0.03
+UNANIMOUS = 0.002
+# The feedback at which the players around a patch join it, and that at which a group moves as one.
+JOINING, HERDING = 0.25, 0.55
+# How far apart in cooperation two starts may end that differ only by chance.
+TIPPING = 0.1
+# A group that is fewer standard deviations than this from unanimity gets there within a run.
+SAFE_DISTANCE = 8
+WIDEST_MUTATION = 0.15
 
 
 class NoTheory(Exception):
@@ -15,8 +35,72 @@ def check_rule(study: Study) -> None:
         raise NoTheory("Imitation makes neighbors alike, and the theory takes them as independent.")
 
 
-def accuracy(forecast: Forecast) -> float:
+def check(forecast: Forecast) -> None:
+    """Raise NoTheory if what the equations leave out decides this study's outcome."""
     study, learner = forecast.study, forecast.system.learner
-    if learner.reinforces and not learner.adapts and study.aspiration < study.game.P + 0.1 * study.game.spread:
-        raise NoTheory("With an aspiration near or below P, clusters decide the outcome.")
-    return (0.015 if learner.adapts or learner.responds else 0.005) + min(0.015, forecast.unsettled)
+    fixed_graph = not forecast.degrees.redrawn
+    if forecast.widest_noise[1] > (0 if isinstance(study.behavior, Pure) else WIDEST_MUTATION):
+        raise NoTheory("Mutations outrun what pulls the traits back, and the theory takes them as a small noise.")
+    if learner.reinforces:
+        _check_self_correction(forecast)
+        _check_lock_in(forecast)
+    game = study.game
+    if learner.responds and fixed_graph and (game.R - game.T) * (game.S - game.P) <= 0:
+        has_a_tie_only = learner.reinforces and (game.R == game.T or game.S == game.P)
+        if not has_a_tie_only and (game.R, game.S) != (game.T, game.P):
+            raise NoTheory("Where no action is always the better one, best response sorts a fixed graph into patterns.")
+    if fixed_graph and forecast.feedback > HERDING:
+        raise NoTheory("Neighbors follow each other so closely that clusters form on this fixed graph.")
+    if forecast.start_effect > TIPPING and (learner.free or forecast.feedback > HERDING):
+        raise NoTheory("The outcome hangs on the luck of the start: starts that differ by chance end far apart.")
+
+
+def _check_self_correction(forecast: Forecast) -> None:
+    average = forecast.average
+    if average("m") < UNANIMOUS and (forecast.degrees.redrawn or forecast.system.learner.responds):
+        return
+    if average("m") > 1 - UNANIMOUS and average("D^+_D") < TIE < average("D^-_D"):
+        return  # nobody has a reason to defect
+    if average("D^-_D") < RARE_FOR_DEFECTORS:
+        raise NoTheory(
+            "Defectors are content (as with an aspiration near or below P), so nothing corrects them. "
+            "The outcome rests on clusters, and on who locks in early by chance."
+        )
+    if average("C^-_C") < RARE_FOR_COOPERATORS:
+        raise NoTheory("Cooperators are content at this aspiration, so the outcome rests on who locks in by chance.")
+
+
+def _check_lock_in(forecast: Forecast) -> None:
+    if patch_margin(forecast) > TIE:
+        raise NoTheory(
+            "At this aspiration a patch of cooperators is content, and lasts on a fixed graph. "
+            "The theory takes neighbors as independent, and misses such clusters."
+        )
+    study, degrees, distance = forecast.study, forecast.degrees, 1 - forecast.average("m")
+    if distance > UNANIMOUS and (forecast.system.learner.adapts or study.aspiration < study.game.R):
+        # With so few ties, a pair or a short chain can lock in by itself.
+        group = 2 if degrees.mean <= 2 and not degrees.redrawn else degrees.players
+        sd = forecast.widest_noise[0] / math.sqrt(group) / np.clip(1 - forecast.feedback, 0.1, 1)
+        if distance < SAFE_DISTANCE * sd:
+            raise NoTheory("So few players, learning in such large steps, lock into cooperation by chance.")
+
+
+def patch_margin(forecast: Forecast) -> float:
+    """By how much a cooperator at the rim of a patch of cooperators beats her aspiration, on a scale of 0 to 1.
+
+    −1 where no patch can last: it needs a fixed graph, and a chance that sticks at its cap or a game that holds it up.
+    """
+    study, learner, values = forecast.study, forecast.system.learner, forecast.system.parameters
+    sticks = "p" in learner.free or "r" in learner.free or values["T"] < values["A"] < values["R"]
+    forgets = learner.adapts and study.habituation * study.rounds > 100
+    if forecast.degrees.redrawn or forgets or not (learner.reinforces and sticks):
+        return -1
+    if forecast.average("m") > 1 - UNANIMOUS:
+        return -1
+    # On a lattice half of her neighbors are in the patch; on a random graph, the two along a cycle.
+    clustered = isinstance(study.topology, Ring | Torus | Supplied)
+    inside = min(1, max(0.5 * clustered, 2 / max(1, forecast.degrees.mean)))
+    c, feedback = forecast.average("c"), forecast.feedback
+    outside = 1 if feedback > JOINING else np.clip(c + feedback * inside * (1 - c), 0, 1)
+    x = inside + (1 - inside) * outside
+    return float(values["R"] * x + values["S"] * (1 - x) - values["A"])
