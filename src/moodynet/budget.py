@@ -31,8 +31,9 @@ def plan(study: Study, players: int, edges: float, *, workers: int | None, decis
     }
     if sum(needs.values()) > available:
         graph, alone = next(iter(needs.items()))
+        cause = graph if alone > available else max(needs, key=needs.__getitem__)
         raise InputError(
-            f"{graph if alone > available else max(needs, key=needs.__getitem__)} would need about {sum(needs.values()) / 1e9:,.1f} GB of memory, "
+            f"{cause} would need about {sum(needs.values()) / 1e9:,.1f} GB of memory, "
             f"and {available / 1e9:.1f} GB is free. Lower it, or use a larger machine."
         )
     spare = (available - sum(needs.values())) // _working_bytes(study, players, edges)

@@ -83,7 +83,7 @@ class Composer:
         from_config = [f"{key}={value}" for key, value in (master.hydra.sweeper.params or {}).items()]
         with in_plain_words():
             parser = OverridesParser.create(config_loader=self.hydra.config_loader)
-            parsed = parser.parse_overrides(from_config + list(master.hydra.overrides.task))
+            parsed = parser.parse_overrides(from_config + typed_overrides(master, "task"))
             sizes = [
                 sum(1 for _ in itertools.islice(it.sweep_string_iterator(), MOST_JOBS + 1))
                 for it in parsed
@@ -125,6 +125,12 @@ def compose_job(argv: list[str]) -> Job:
         if is_sweep(override):
             raise InputError(f"{override} lists several values. Give one; a decimal takes a point, as in 0.5.")
     return composer.job(composer.compose(composer.overrides))
+
+
+def typed_overrides(config: DictConfig, kind: str) -> list[str]:
+    """The `task` or `hydra` overrides, as they were typed: reading them the usual way would resolve any `${…}`."""
+    overrides: Any = OmegaConf.to_container(config.hydra.overrides[kind])
+    return overrides
 
 
 def is_sweep(override: str) -> bool:

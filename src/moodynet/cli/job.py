@@ -23,6 +23,7 @@ from moodynet.records.job_folder import JobFolder
 from moodynet.records.sweep import Sweep
 
 if TYPE_CHECKING:
+    from moodynet.reports.panels import Expectation
     from moodynet.result import Result
 
 PROGRESS = ".progress"
@@ -78,26 +79,37 @@ def _run(sweep: Sweep, folder: JobFolder, sharing: int) -> None:
     workers = job.workers or max(1, machine.cores() // sharing)
     result = engine.run(job.study, workers=workers, decisions=job.decisions, progress=_reporter(folder.path / PROGRESS))
     folder.write_tables(result)
-    summary = result.summary | _predict_and_draw(folder, result)
+    expected, judged = _predict(folder, result)
+    summary = result.summary | judged
+    _draw(folder, result, expected, summary)
     about = {"id": sweep.id, "name": sweep.name, "command": sweep.command}
     history = {"started": started, "finished": _now(), "network_notes": list(result.notes), "sweep": about}
     folder.finish(summary, provenance.software() | history)
 
 
-def _predict_and_draw(folder: JobFolder, result: "Result") -> dict[str, object]:
+def _predict(folder: JobFolder, result: "Result") -> tuple["Expectation", dict[str, object]]:
     from moodynet import theory
-    from moodynet.reports import job_figure, panels
+    from moodynet.reports.panels import Expectation
     from moodynet.spreadsheet import write_csv
 
-    prediction = theory.predict_study(result.study)
-    expected = panels.Expectation.of(prediction)
+    try:
+        prediction = theory.predict_study(result.study)
+        expected, judged = Expectation.of(prediction), prediction.summary | theory.judge(prediction, result.summary)
+    except Exception as error:
+        # A fault in the theory must not cost a simulation that may have taken hours.
+        return Expectation(), {"verdict": "no theory", "theory_note": f"The prediction failed: {error!r}."}
     for name, table in ((files.THEORY_CURVE, expected.curve), (files.THEORY_DENSITY, expected.density)):
         if table is not None:
             with atomically(folder.path / name) as draft:
                 write_csv(table, draft)
-    judged = prediction.summary | theory.judge(prediction, result.summary)
+    return expected, judged
+
+
+def _draw(folder: JobFolder, result: "Result", expected: "Expectation", summary: dict[str, object]) -> None:
+    from moodynet.reports import job_figure, panels
+
     with atomically(folder.path / files.FIGURE) as draft:
-        job_figure.save(draft, panels.Observation.of(result), expected, folder.name, result.summary | judged)
+        job_figure.save(draft, panels.Observation.of(result), expected, folder.name, summary)
     if folder.job.snapshot or folder.job.animation:
         from moodynet.reports import network_picture
 
@@ -108,7 +120,6 @@ def _predict_and_draw(folder: JobFolder, result: "Result") -> dict[str, object]:
             if wanted:
                 with atomically(folder.path / name) as draft:
                     save(result, draft)
-    return judged
 
 
 def _reporter(path: Path) -> Callable[[float], None]:

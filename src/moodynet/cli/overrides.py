@@ -7,6 +7,7 @@ from hydra.core.override_parser.types import Quote, QuotedString
 from hydra.errors import HydraException
 
 from moodynet.errors import InputError
+from moodynet.records.job_folder import without_interpolation
 
 TEXT_KEYS = {"name", "topology.path", "rule.path", "tracking.experiment", "hydra.run.dir", "hydra.sweep.dir"}
 
@@ -45,7 +46,8 @@ def _tidy_one(override: str, multirun: bool) -> str:
         raise InputError(f"{override} has no value. Give one, or null.")
     is_text = key_of(key) in TEXT_KEYS and value != "null" and value[0] not in "'\""
     if is_text and (key.startswith("hydra.") or not multirun or key_of(key) == "name"):
-        return f"{key}={quoted(value)}"
+        # In a run's name, `${` is text like any other.
+        return f"{key}={quoted(without_interpolation(value) if key_of(key) == 'name' else value)}"
     if is_text or not _parses(override):
         if not is_text and re.match(r"[\[{'\"]|\w+\(", value):
             raise InputError(f"{override} cannot be read. Check its brackets and quotes, as in range(0,1,0.25).")

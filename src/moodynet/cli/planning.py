@@ -11,7 +11,7 @@ from omegaconf import DictConfig, OmegaConf, open_dict
 from omegaconf.errors import OmegaConfBaseException
 
 from moodynet.cli.checks import check_jobs, idle_settings
-from moodynet.cli.compose import Composer, is_sweep
+from moodynet.cli.compose import Composer, is_sweep, typed_overrides
 from moodynet.cli.folders import claim_folder
 from moodynet.cli.overrides import key_of
 from moodynet.errors import InputError
@@ -39,12 +39,12 @@ def plan_sweep(composer: Composer, argv: list[str], *, multirun: bool) -> Plan:
         raise InputError(
             f"{swept[0]} lists several values. Add -m to run them all; a decimal takes a point, as in 0.5."
         )
-    overrides = composer.expand(master) if multirun else [list(master.hydra.overrides.task)]
+    overrides = composer.expand(master) if multirun else [typed_overrides(master, "task")]
     launcher: Any = OmegaConf.to_container(master.hydra.launcher) if multirun else {}
 
     jobs, subfolders = [], []
     for number, own in enumerate(overrides):
-        everything = list(master.hydra.overrides.hydra) + own
+        everything = typed_overrides(master, "hydra") + own
         config = composer.compose(everything) if multirun else master
         own[:] = everything[len(everything) - len(own) :]
         jobs.append(composer.job(config))
@@ -60,7 +60,7 @@ def plan_sweep(composer: Composer, argv: list[str], *, multirun: bool) -> Plan:
     sweep_id, configs = uuid.uuid4().hex, [job.to_config() for job in jobs]
     ids = [f"{sweep_id}-{number}" for number in range(len(jobs))] if len(jobs) > 1 else [sweep_id]
     folders = map(JobFolder, (folder / it for it in subfolders), ids, _names(jobs, composer.overrides), configs, inputs)
-    words = [word for word in master.hydra.overrides.task if key_of(word) not in ("tracking", "report", "workers")]
+    words = [word for word in typed_overrides(master, "task") if key_of(word) not in ("tracking", "report", "workers")]
     name = jobs[0].name or f"{' '.join(words)[:120] or 'defaults'} ({folder.name})"
     sweep = Sweep(folder, sweep_id, name, shlex.join(["moodynet", "run", *_portable(argv)]), tuple(folders), launcher)
     sweep.save()

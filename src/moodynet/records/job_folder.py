@@ -61,14 +61,14 @@ class JobFolder:
         try:
             if name == TRAITS:
                 return pd.read_parquet(self.path / name, columns=columns)
-            return pd.read_csv(self.path / name, usecols=columns, float_precision="round_trip")
+            return pd.read_csv(self.path / name, usecols=columns)
         except (OSError, ValueError):
             raise InputError(
-                f"{self.path / name} is missing or damaged. Remove {SUMMARY} beside it, and moodynet resume runs the job again."
+                f"{self.path / name} is missing or damaged. Remove {SUMMARY} beside it, then use moodynet resume."
             ) from None
 
     def write_config(self) -> None:
-        write_text(self.path / CONFIG, yaml.dump(_without_interpolation(self.config), Dumper=_Dumper, sort_keys=False))
+        write_text(self.path / CONFIG, yaml.dump(without_interpolation(self.config), Dumper=_Dumper, sort_keys=False))
 
     def write_tables(self, result: "Result") -> None:
         import pandas as pd
@@ -102,7 +102,7 @@ _Dumper.add_implicit_resolver(
 )
 
 
-def _without_interpolation(value: Any) -> Any:
+def without_interpolation(value: Any) -> Any:
     if isinstance(value, dict):
-        return {key: _without_interpolation(item) for key, item in value.items()}
+        return {key: without_interpolation(item) for key, item in value.items()}
     return re.sub(r"(\\*)\$\{", r"\1\1\\${", value) if isinstance(value, str) else value

@@ -32,7 +32,7 @@ class Logbook:
     def _open_experiment(self, name: str) -> str:
         from mlflow.exceptions import MlflowException
 
-        # A deleted experiment keeps its name and refuses writes. Restoring it would bring back what its owner threw out.
+        # A deleted experiment keeps its name and refuses writes. Restoring it would undo what its owner did.
         for candidate in itertools.chain([name], (f"{name}-{number}" for number in itertools.count(2))):
             experiment = self._client.get_experiment_by_name(candidate)
             if experiment is None:

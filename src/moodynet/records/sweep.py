@@ -45,6 +45,10 @@ class Sweep:
                 JobFolder(folder / job["folder"], job["id"], job["name"], job["config"], job["inputs"])
                 for job in plan["jobs"]
             )
+            if not jobs or not all(
+                Path(os.path.normpath(job.path)).is_relative_to(os.path.normpath(folder)) for job in jobs
+            ):
+                raise KeyError
             return cls(folder, plan["id"], plan["name"], plan["command"], jobs, plan["launcher"])
         except (KeyError, TypeError):
             raise InputError(

@@ -52,7 +52,8 @@ def write_paper(evidence: Evidence, path: Path, *, command: str, caveat: str) ->
 
 def tally(scores: pd.DataFrame) -> str:
     count = Counter(scores["verdict"])
-    return f"Of {len(scores)} claims, {count['reproduced']} are reproduced, {count['partly']} partly, and {count['not reproduced']} not."
+    whole, partly, failed = count["reproduced"], count["partly"], count["not reproduced"]
+    return f"Of {len(scores)} claims, {whole} are reproduced, {partly} partly, and {failed} not."
 
 
 @house_style()

@@ -1,0 +1,203 @@
+import contextlib
+import hashlib
+import json
+import os
+import pty
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from commands import BARE, TINY, numbers, start, summaries
+from documents import ROOT, code_blocks
+
+from moodynet import simulate, theory
+from moodynet.cli.compose import CONF, Composer, compose_job, parse_arguments
+from moodynet.cli.planning import plan_sweep
+from moodynet.model import Study
+from moodynet.model.behaviors import BEHAVIORS
+from moodynet.model.game import GAMES
+from moodynet.model.job import Job, flatten
+from moodynet.model.rules import RULES
+from moodynet.model.topologies import TOPOLOGIES
+from moodynet.paper.evidence import CHECKS, FIGURES
+
+GROUPS = {"rule": RULES, "topology": TOPOLOGIES, "behavior": BEHAVIORS, "game": GAMES}
+
+
+def test_the_script_prints_one_table_and_no_chatter(tmp_path):
+    command = [
+        sys.executable,
+        ROOT / "src/run.py",
+        "-m",
+        "rule=rl",
+        "aspiration=0.5,5/4",
+        "rounds=1e3",
+        "realizations=4",
+    ]
+    done = subprocess.run([*command, "tracking=disabled"], cwd=tmp_path, capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (0, "")
+    header, _, *rows, results, report = done.stdout.splitlines()
+    assert header.split()[:3] == ["#", "aspiration", "cooperation"]
+    for row, aspiration, summary in zip(rows, (0.5, 1.25), summaries(tmp_path), strict=True):
+        expected = simulate(aspiration=aspiration, rounds=1000, realizations=4)
+        assert summary["cooperation"] == expected.cooperation and summary["verdict"] == "agrees"
+        assert summary["theory_difference"] == pytest.approx(summary["cooperation"] - summary["theory_cooperation"])
+        assert float(row.split()[2]) == pytest.approx(expected.cooperation, abs=1e-4) and "agrees" in row
+    assert (tmp_path / results.split()[1] / "0/figure.png").exists() and (tmp_path / report.split()[1]).exists()
+
+
+def test_a_terminal_gets_a_progress_bar(tmp_path):
+    ours, theirs = pty.openpty()
+    process = start("run", *BARE, cwd=tmp_path, stderr=theirs, env=os.environ | {"TERM": "xterm"})
+    os.close(theirs)
+    shown = b""
+    with contextlib.suppress(OSError), os.fdopen(ours, "rb", buffering=0) as terminal:
+        while chunk := terminal.read(4096):
+            shown += chunk
+    process.communicate()
+    assert b"Job 1 of 1" in shown and b"left" in shown
+
+
+@pytest.mark.parametrize("group", GROUPS)
+def test_each_yaml_has_the_defaults_of_the_model(group):
+    assert {path.stem for path in (CONF / group).iterdir()} == set(GROUPS[group])
+    for option in set(GROUPS[group]) - {"file"}:
+        rule = {"rule": "voter"} if group == "behavior" else {}
+        words = [f"{key}={value}" for key, value in ({group: option} | rule).items()]
+        assert compose_job(words) == Job(study=Study(**{group: option}, **rule))
+
+
+def test_the_config_reference_names_every_key_and_option():
+    text = (ROOT / "docs/config.md").read_text()
+    keys = set(flatten(Job(study=Study()).to_config()))
+    for path in CONF.glob("*/*.yaml"):
+        assert f"`{path.stem}`" in text, path
+        if path.parent.name in GROUPS:
+            keys |= {f"{path.parent.name}.{line.partition(':')[0]}" for line in path.read_text().splitlines()[2:]}
+    assert not [key for key in keys if f"`{key}`" not in text]
+
+
+@pytest.mark.parametrize(("name", "jobs"), list(zip(FIGURES, (18, 12, 9), strict=True)))
+def test_the_figures_presets(moodynet, name, jobs):
+    assert {path.stem for path in (CONF / "experiment").iterdir()} == {*FIGURES, *CHECKS}
+    plan = plan_sweep(Composer(parse_arguments([f"experiment={name}"])), [], multirun=False)
+    assert len({job.job for job in plan.sweep.jobs}) == jobs and not plan.notes
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ("aspiraton=1", "Did you mean aspiration"),
+        ("+aspiraton=1", "Did you mean aspiration"),
+        ("++rule.betta=1 rule=fermi", "Did you mean rule.beta"),
+        ("rule.beta=1", "rule.beta for rule=rl"),
+        ("beta=1", "Did you mean rule.beta"),
+        ("rule=fermy", "Did you mean fermi"),
+        ("aspiration=nan", "aspiration=nan"),
+        ("aspiration=é", "aspiration=é is not a finite"),
+        ("aspiration=", "no value"),
+        ("aspiration", "key=value"),
+        ("aspiration=0,5", "Add -m"),
+        ("'aspiration=[1'", "brackets"),
+        ("aspiration=${nowhere}", "nowhere"),
+        ("-m defectors=0.1,1.5", "defectors=1.5.*from 0 to 1"),
+        ("-m seed=range(0,1000000)", "100,000 jobs"),
+        ("players=10", "topology.degree=10"),
+        ("topology.degree=5", "odd"),
+        ("players=1e9", "players=1000000000.*GB"),
+        ("workers=0", "workers=0"),
+        ("behavior=pure", "memoryless"),
+        ("topology=file topology.path=absent.csv", "absent.csv"),
+        ("animation=true", "torus"),
+        ("snapshot=true topology=well_mixed", "well_mixed"),
+        ("hydra.run.dir=file/below", "hydra.run.dir"),
+        ("-m seed=1,2 hydra.sweep.subdir=same", "its own folder"),
+        ("hydra.typo=1", "hydra.typo"),
+        ("--config-dir nowhere", "not a folder"),
+        ("--config-name nothing", "no config nothing"),
+        ("--rounds 5", "key=value"),
+    ],
+)
+def test_bad_input_is_refused_before_anything_runs(moodynet, words, message):
+    Path("file").touch()
+    printed = moodynet("run", *shlex.split(words), status=2)
+    assert re.search(message, printed.err) and len(printed.err.splitlines()) == 1
+    assert os.listdir() == ["file"]
+
+
+def test_lists_and_paths_as_people_type_them(moodynet):
+    Path("réseau (1)=a~.csv").write_text("Ann,Bo\nBo,Cy\nCy,Cy\n")
+    words = ["aspiration=1/2,", "1.25", "topology=file", "topology.path=réseau (1)=a~.csv", "+seed=3", "name=1e3"]
+    printed = moodynet("run", *words, "-m", *BARE[1:], "hydra.sweep.dir=my results")
+    assert "loop" in printed.err
+    assert [it["aspiration_mean"] for it in summaries("my results")] == [0.5, 1.25]
+    assert pd.read_parquet("my results/0/traits.parquet")["player"].tolist()[:3] == ["Ann", "Bo", "Cy"]
+    assert compose_job(["--config-dir", "my results/0"]).name == "1e3"
+
+
+def test_a_sweep_that_changes_nothing_says_so(moodynet):
+    printed = moodynet("run", "-m", "rule=voter", "aspiration=0,5", *BARE)
+    assert "aspiration has no effect under rule=voter" in printed.err and "write 0.5" in printed.err
+
+
+@pytest.mark.parametrize("flags", ["--config-dir old/1", "-cp old/1 -cn config", "--config-path old/1/.hydra"])
+def test_a_job_folders_config_recreates_its_result(moodynet, flags):
+    moodynet("run", "-m", "seed=0,7", "topology=scale_free", "aspiration=1/3", *BARE, "hydra.sweep.dir=old")
+    moodynet("run", *flags.split(), "workers=1", "hydra.run.dir=new")
+    assert numbers("new") == numbers("old/1") != numbers("old/0")
+
+
+def test_provenance(moodynet):
+    Path("edges.txt").write_bytes(b"1 2\n2 3\n")
+    moodynet("run", "topology=file", "topology.path=edges.txt", "seed=5", *BARE[1:], "hydra.run.dir=out")
+    origin = json.loads(Path("out/provenance.json").read_text())
+    assert origin["inputs"] == {"topology.path": hashlib.sha256(b"1 2\n2 3\n").hexdigest()}
+    assert origin["seed"] == 5 and origin["dependencies"]["pandas"] == pd.__version__
+    if (ROOT / ".git").exists():
+        assert subprocess.run(["git", "cat-file", "-e", origin["git_commit"]], cwd=ROOT).returncode == 0
+
+
+def test_earlier_results_are_never_overwritten(moodynet):
+    moodynet("run", *BARE, "hydra.run.dir=out")
+    before = numbers("out")
+    assert "already holds results" in moodynet("run", *BARE, "seed=1", "hydra.run.dir=out", status=2).err
+    assert numbers("out") == before
+
+
+def test_a_failed_job_stops_no_other_and_all_failures_are_listed(moodynet):
+    Path("conf/rule").mkdir(parents=True)
+    Path("conf/rule/moody.yaml").write_text("name: moody\npath: moody.py\nlevel: 0\n")
+    Path("conf/rule/moody.py").write_text(
+        "import sys\ndef update(now, level):\n    return sys.exit(1) if level == 3 else {'q': 1 / level}\n"
+    )
+    printed = moodynet(
+        "run", "-cd", "conf", "-m", "rule=moody", "rule.level=0,3,2", *TINY, "tracking=disabled", status=1
+    )
+    assert "Job 0 failed" in printed.err and "ZeroDivisionError" in printed.err and "Job 1 failed" in printed.err
+    assert [it["q_mean"] for it in summaries()] == [0.5]
+    assert "2 jobs of 3 did not finish" in next(Path("multirun").glob("*/report.html")).read_text()
+
+
+def test_a_fault_in_the_theory_costs_no_simulation(moodynet, monkeypatch):
+    monkeypatch.setattr(theory, "predict_study", lambda study: 1 / 0)
+    moodynet("run", *BARE)
+    assert "ZeroDivisionError" in summaries()[0]["theory_note"]
+
+
+def test_the_how_to_for_a_rule_of_ones_own(moodynet):
+    Path("my_conf/rule").mkdir(parents=True)
+    for suffix, language in (("py", "python"), ("yaml", "yaml")):
+        Path(f"my_conf/rule/envy.{suffix}").write_text(code_blocks("docs/custom-rule.md", language)[0])
+    moodynet(*shlex.split(code_blocks("docs/custom-rule.md", "sh")[0])[1:], "tracking=disabled", "report=false")
+    blending, copying = summaries()
+    assert blending["verdict"] == "no theory" and blending["profiles"] > 900 > copying["profiles"]
+
+
+def test_hydras_own_flags(moodynet):
+    assert "beta: 0.5" in moodynet("run", "rule=fermi", "--cfg", "job").out
+    assert "death_birth" in moodynet("run", "--help").out
+    assert "Did you mean: moodynet run rule=rl" in moodynet("rule=rl", status=2).err

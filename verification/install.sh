@@ -1,0 +1,32 @@
+#!/usr/bin/env bash
+# Install outside the checkout, from a wheel built through the sdist or from the git URL, and do the main job.
+set -euo pipefail
+project="$(cd "$(dirname "$0")/.." && pwd)"
+python="${PYTHON:-$project/.venv/bin/python}"
+home="$(mktemp -d)"
+trap 'rm -rf "$home"' EXIT
+case "${1:-}" in
+wheel)
+    "$python" -m build --outdir "$home" "$project" >"$home/build.log" 2>&1 || { cat "$home/build.log"; exit 1; }
+    source="$(echo "$home"/*.whl)"
+    ;;
+git) source="git+file://$project" ;;
+*) echo "usage: $0 wheel|git" >&2; exit 2 ;;
+esac
+cd "$home"
+"$python" -m venv venv
+venv/bin/python -m pip install --quiet -c "$project/constraints.txt" "$source"
+venv/bin/moodynet run -m rule=rl aspiration=0.5,1.25
+PYTHONPATH="$project/tests" venv/bin/python - "$1" <<'PYTHON'
+import json
+import sys
+from pathlib import Path
+
+from commands import logged, summaries
+
+assert [it["verdict"] for it in summaries()] == ["agrees"] * 2
+assert [status for _, status in logged()] == ["FINISHED"] * 2 and list(Path("multirun").glob("*/report.html"))
+origin = json.loads(next(Path("multirun").glob("*/0/provenance.json")).read_text())
+assert bool(origin["git_commit"]) == (sys.argv[1] == "git")
+print(f"Installed from {sys.argv[1]}, moodynet does the main job.")
+PYTHON
