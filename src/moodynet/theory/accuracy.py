@@ -24,7 +24,7 @@ def stated_accuracy(forecast: Forecast) -> float:
     if accuracy > WORST:
         cause = max(errors, key=errors.__getitem__)
         raise NoTheory(f"A prediction could be off by more than {WORST}, mostly because {cause}.")
-    return accuracy
+    return round(accuracy, 4)
 
 
 def _errors(forecast: Forecast) -> dict[str, float]:
@@ -40,19 +40,30 @@ def _errors(forecast: Forecast) -> dict[str, float]:
     if not forecast.degrees.redrawn and not unanimous:
         amplified = 1 / (1 - max(0, forecast.feedback))
         errors["few neighbors make actions correlated"] = 0.8 * following**2 / degree * amplified
+    # The share of x's variance that is between players, and not from round to round.
+    between = average(forecast.field_variance)
+    lasting = between / max(average(system.distribution(values["c"]).variance()), 1e-6)
     if learner.free:
-        errors["each player has her own few neighbors for good"] = 1.3 * average(forecast.field_variance)
+        errors["each player has her own few neighbors for good"] = max(
+            1.3 * between, 0.15 * lasting**2 * learner.reinforces
+        )
     if learner.reinforces:
         errors["learning takes large steps"] = 0.8 * learning_noise**2
         if patch_margin(forecast) > -TIE:
             errors["patches of cooperators are just content"] = 0.5 / degree**2
-    if learner.responds and not unanimous:
-        errors["best response takes large steps"] = (1 - values["gamma"]) * values["delta"]
+        if patch_margin(forecast) > -0.1:
+            errors["a cooperative start leaves patches behind"] = 0.1 * max(0, forecast.peak(1) - max(0.6, average(m)))
+    if learner.responds and average(m) > UNANIMOUS:
+        game = study.game
+        is_contested = (game.R - game.T) * (game.S - game.P) < 0
+        errors["best response takes large steps"] = (1 - values["gamma"]) * values["delta"] * (3 if is_contested else 1)
+        if learner.reinforces and not forecast.degrees.redrawn:
+            decided = sum(values.get(name, 0) for name in ("down_q", "down_s", "up_q", "up_s"))
+            errors["best response rests wherever both actions pay the same"] = 0.15 * max(0, 1 - average(decided))
     if learner.adapts and not unanimous:
-        variance = average(system.distribution(values["c"]).variance())
-        lasting = average(forecast.field_variance) / max(variance, 1e-12)
+        jumpiness = study.habituation * (0.01 + 0.04 * values["gamma"] * values["lambda"])
         errors["an adaptive aspiration is only roughly Gaussian"] = (
-            0.08 * following + 0.01 * study.habituation + 0.06 * lasting + 0.01 * max(0, -1 - forecast.feedback)
+            0.08 * following + jumpiness + 0.06 * lasting + 0.01 * max(0, -1 - forecast.feedback)
         )
     return errors
 

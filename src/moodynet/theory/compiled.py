@@ -91,6 +91,11 @@ def velocity(learner: Learner, weighted: bool) -> Formulas:
 
 
 @cache
+def opening(learner: Learner) -> Formulas:
+    return Formulas(derivation.opening(learner))
+
+
+@cache
 def jacobian(learner: Learner, weighted: bool) -> Formulas:
     return Formulas(derivation.jacobian(learner, weighted))
 

@@ -133,6 +133,20 @@ def velocity(learner: Learner, weighted: bool = True) -> tuple[Expr, ...]:
     return tuple(changes)
 
 
+def opening(learner: Learner) -> tuple[Expr, ...]:
+    """The expected change of each trait after round 1, whose action came from `initial_cooperation`.
+
+    No trait of a moody player chose that action, so only memoryless ones are reinforced.
+    """
+    reinforces = learner.reinforces and "r" not in learner.traits
+    changes = []
+    for trait in learner.traits:
+        reinforced = drift(DEFECT).xreplace({v: TRAIT[trait], rho: m}) if reinforces else 0
+        responded = learner.visits(trait, m) * response(trait, learner) if learner.responds else 0
+        changes.append(updating * rule.blend(reinforced, responded) if trait in learner.free else sp.S.Zero)
+    return tuple(changes)
+
+
 @cache
 def jacobian(learner: Learner, weighted: bool = True) -> tuple[Expr, ...]:
     """The velocity's derivatives by the player's own variables, row by row, with the means over x held."""

@@ -20,8 +20,8 @@ FEW, MANY, MANY_ADAPTING, MANY_UNCHANGING = 1, 135, 48, 1100
 ROUGH_TOLERANCE, TOLERANCE, KINKED_TOLERANCE = 4e-2, 3e-3, 6e-3
 # No variable is further than this from its equilibrium, in a run that has forgotten its start.
 FORGOTTEN = 1e-4
-# The two starts beside the expected one are this many standard errors away.
-ASIDE = 3
+# The two starts beside the expected one are this many standard errors away, in every variable at once.
+ASIDE = 2
 
 
 class Forecast:
@@ -45,9 +45,10 @@ class Forecast:
         self.state = self.trajectory.state[:1]
         self.linear = system.linearize(self.state)
         self.cooperation = self.trajectory.mean(*self.window)
-        # One Newton step: the way that is left to the equilibrium.
-        self.remaining = Resolvent(system, self.linear, 1e-3 / study.rounds)(self.linear.velocity)
-        # How the end of the run answers a small lasting force.
+        # How the players answer a small lasting force: in the end, and within the run's time. The answer to their own
+        # velocity is a Newton step, the way that is left to the equilibrium.
+        self.eventual_answer = Resolvent(system, self.linear, 1e-3 / study.rounds)
+        self.remaining = self.eventual_answer(self.linear.velocity)
         self.answer = Resolvent(system, self.linear, 1 / study.rounds)
 
     @cached_property
@@ -71,6 +72,12 @@ class Forecast:
         final = self.system.cooperation(self.state + self.remaining)[0]
         return float(np.abs(self.trajectory.at(np.array(self.window)) - final).max())
 
+    def peak(self, first_round: int) -> float:
+        """The highest cooperation among those who are not permanent, from this round on."""
+        defectors, cooperators = (n / self.degrees.players for n in self.study.permanent_counts(self.degrees.players))
+        highest = self.trajectory.at(np.maximum(self.trajectory.rounds, first_round)).max()
+        return float(highest - cooperators) / (1 - defectors - cooperators)
+
     @property
     def start_effect(self) -> float:
         """How much cooperation differs for the starts beside the expected one."""
@@ -79,7 +86,10 @@ class Forecast:
     @cached_property
     def feedback(self) -> float:
         """The share of a change in c that comes back through the neighbors, within the run's time."""
-        return self.average(self.answer.gains * self.system.coupling.sum(axis=1, keepdims=True))
+        return self.feedback_of(self.answer)
+
+    def feedback_of(self, answer: Resolvent) -> float:
+        return self.average(answer.gains * self.system.coupling.sum(axis=1, keepdims=True))
 
     def mixing_with_reaction(self) -> Array:
         """A player is herself 1/k of each neighbor's field, and they answer to her: a hub's are not average ones."""
@@ -145,7 +155,7 @@ class Forecast:
 
 def _pooled(shares: Array, means: Array, variances: Array) -> tuple[float, float]:
     mean = float(shares @ means)
-    return mean, math.sqrt(max(0, shares @ (variances + (means - mean) ** 2)))
+    return mean, math.sqrt(max(0.0, float(shares @ (variances + (means - mean) ** 2))))
 
 
 def forecast(study: Study, degrees: Degrees) -> Forecast:

@@ -39,7 +39,8 @@ def learner_of(study: Study) -> Learner:
         and study.defectors + study.cooperators < 1
         and study.update_every <= study.rounds
     )
-    reinforces = learns and values["gamma"] > 0 and values["lambda"] > 0
+    has_stimuli = study.game.spread > 0 or study.aspiration != study.game.P
+    reinforces = learns and has_stimuli and values["gamma"] > 0 and values["lambda"] > 0
     responds = learns and isinstance(study.rule, EWA | BestResponse) and values["gamma"] < 1 and values["delta"] > 0
     free = study.behavior.free_traits if reinforces or responds else ()
     return Learner(study.behavior.traits, free, reinforces, responds, reinforces and study.habituation > 0)
@@ -143,6 +144,11 @@ class System:
 
     def velocity(self, state: Array, c: Array | None = None) -> Array:
         return self._velocity(self.values(state, c))
+
+    def after_first_update(self, state: Array) -> Array:
+        state = state.copy()
+        state[..., : self.action] += compiled.opening(self.learner).stacked(self.values(state), state.shape[:-1])
+        return self.clip(state)
 
     def linearize(self, state: Array, *, rough: bool = False) -> Linearization:
         """sympy's Jacobian, and by differences the response of the means over x, which are tables and not formulas.

@@ -14,7 +14,8 @@ from moodynet.theory.system import Resolvent, System
 
 # The first rounds are taken one by one, while the actions forget how they began.
 EXACT_ROUNDS = 6
-MOST_STEPS = 150
+# Limits that keep a hopeless case under a second. An adaptive aspiration makes each step dearer.
+MOST_STEPS, MOST_STEPS_ADAPTING = 260, 130
 GAMMA = 1 - 1 / math.sqrt(2)
 
 
@@ -41,14 +42,15 @@ def follow(system: System, state: Array, stops: tuple[float, ...], tolerance: fl
     """From `state` in round 1 to the last of the ascending `stops`, with a step that ends on each."""
     now = 1.0
     rounds, levels = [now], [system.cooperation(state)]
+    state = system.after_first_update(state)
     while now < min(EXACT_ROUNDS, stops[-1]):
-        state = _one_round(system, state, is_first=now == 1)
+        state = system.clip(state + system.velocity(state))
         now += 1
         rounds.append(now)
         levels.append(system.cooperation(state))
 
     size, linear = max(2.0, 300 * tolerance), None
-    for _ in range(MOST_STEPS):
+    for _ in range(MOST_STEPS_ADAPTING if system.learner.adapts else MOST_STEPS):
         if now >= stops[-1]:
             return Trajectory(np.array(rounds), np.array(levels), state)
         linear = linear or system.linearize(state, rough=True)
@@ -69,15 +71,6 @@ def follow(system: System, state: Array, stops: tuple[float, ...], tolerance: fl
             levels.append(system.cooperation(state))
         size *= min(8, max(0.2, 0.85 / math.sqrt(error + 1e-12)))
     raise NotConverged
-
-
-def _one_round(system: System, state: Array, *, is_first: bool) -> Array:
-    learner = system.learner
-    if is_first and learner.free and not (learner.reinforces and "r" in learner.traits):
-        # These players already update after round 1; the others' traits have chosen no action yet.
-        state = state.copy()
-        state[..., : system.action] += system.velocity(state)[..., : system.action]
-    return system.clip(state + system.velocity(state))
 
 
 def _norm(system: System, error: Array, state: Array) -> float:
