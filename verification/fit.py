@@ -2,7 +2,7 @@
 
     python verification/fit.py [recovery] [least-squares] [selection] [--repeats 200] [--selections 10] [--seed 0]
 
-Each experiment is the size of the Madrid ones: a 13 × 13 torus and 50 rounds. The engine plays the six models that it
+Each experiment is the size of the Madrid ones: a 13 × 13 torus and 50 rounds. The engine plays the seven models that it
 has; the two controls are played by the plain loop below, which shares no code with their likelihoods.
 """
 
@@ -38,6 +38,7 @@ TRUTHS = {
     "mcc": {"q": 0.2, "p": 0.4, "r": 0.4},
     "memoryless": {"q": 0.5, "learning_rate": 0.3, "aspiration": 0.4},
     "rl": START | {"learning_rate": 0.3, "aspiration": 0.3},
+    "rl_random": {"learning_rate": 0.1, "aspiration": 0.5},
     "rl_adaptive": START | {"learning_rate": 0.3, "aspiration": -0.2, "habituation": 0.2},
     "ewa": START | {"learning_rate": 0.4, "aspiration": 0.8, "delta": 0.2},
     "habit": START | {"learning_rate": 0.1, "defection_rate": 0.15, "fading": 0.03, "error": 0.03},

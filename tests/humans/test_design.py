@@ -81,4 +81,5 @@ def test_studies_carry_the_parameters():
     rule, behavior = EWA(learning_rate=0.4, delta=0.05), MCC(q=0.1, p=0.8, r=0.7)
     assert studies["ewa"] == Study(rule=rule, behavior=behavior, game=game, aspiration=-2, initial_cooperation=0.6)
     assert (studies["rl"].habituation, studies["rl_adaptive"].habituation) == (0, 0.3)
+    assert studies["rl_random"].behavior == MCC()
     assert (studies["constant"].rule.name, studies["constant"].behavior) == ("fixed", Memoryless(q=0.1))

@@ -78,7 +78,7 @@ def test_bounds_and_unidentified_parameters_are_named(verification):
     decisions = Decisions(np.repeat(range(40), 30), rounds, (rounds % 2).astype(np.int8), n_coop, np.full(1200, 4.0))
     likelihood = Likelihood(MODELS["rl"], decisions, verification.GAME)
     caveats = comparison.fit_everyone(likelihood, verification.GAME, np.random.default_rng(0))[1].caveat
-    assert caveats[["q", "r", "aspiration"]].tolist() == ["at its upper bound", "at its lower bound", "not identified"]
+    assert caveats[["q", "r", "aspiration"]].tolist() == ["at the upper bound", "at the lower bound", "not identified"]
 
 
 @pytest.mark.parametrize(

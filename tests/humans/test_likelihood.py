@@ -11,6 +11,7 @@ from moodynet.humans.decisions import Decisions
 from moodynet.humans.learning import LEAST_ERROR, Histories
 from moodynet.humans.mixture import in_order
 from moodynet.humans.models import MODELS, Likelihood
+from moodynet.humans.random_starts import RandomStarts
 from moodynet.model import Game
 
 MADRID = Game(T=10, R=7, P=0, S=0)
@@ -19,7 +20,7 @@ SNOWDRIFT = Game(T=4, R=3, P=1, S=2)
 
 def chances_of_cooperating(decisions, game, values, moody=True):
     sets = {name: np.array([value]) for name, value in values.items()}
-    done = np.exp(Histories(decisions, game).log_chances(sets, moody=moody)[:, 0])
+    done = np.exp(Histories(decisions, game, moody=moody).log_chances(sets)[:, 0])
     return np.where(decisions.responses.action, done, 1 - done)
 
 
@@ -58,6 +59,17 @@ def test_chances_equal_those_of_the_engines_own_traits(behavior, rule, game):
     np.testing.assert_allclose(found, expected, atol=3 * LEAST_ERROR)
 
 
+def test_random_starts_average_the_likelihood_over_the_papers_initial_traits():
+    run = moodynet.simulate(topology="well_mixed", players=20, rounds=30, realizations=1, decisions=1, workers=1)
+    decisions, players = Decisions.from_simulation(run.decisions.drop(index=100)), np.arange(20)
+    q, p, r = np.random.default_rng(0).random((3, 20_000))
+    drawn = {"q": q[p + r <= 1], "p": p[p + r <= 1], "r": r[p + r <= 1]}
+    values = {"learning_rate": np.array([0.15]), "aspiration": np.array([0.4]), "error": np.array([0.02])}
+    each = np.exp(Histories(decisions, Game()).log_likelihood(drawn | values, players))
+    found = np.exp(RandomStarts(decisions, Game()).log_likelihood(values, players)[:, 0])
+    assert (abs(found - each.mean(axis=1)) < 5 * each.std(axis=1) / np.sqrt(each.shape[1])).all()
+
+
 def one_player(rounds, actions, n_coop):
     arrays = np.array(rounds), np.array(actions, np.int8), np.array(n_coop, float)
     return Decisions(np.zeros(len(rounds), np.intp), *arrays, np.full(len(rounds), 4.0))
@@ -76,7 +88,7 @@ def test_habit_by_hand():
     expected = np.array([0.4, 0.4 * 0.75, 0.2 * 0.5 + 0.3, 0.3 + 0.2 * 0.7])
     for game in (MADRID, SNOWDRIFT, None):
         found = chances_of_cooperating(decisions, game, values | MODELS["habit"].held)
-        np.testing.assert_allclose(found, 0.1 + 0.8 * expected)
+        np.testing.assert_allclose(found, 0.1 + 0.8 * expected, atol=LEAST_ERROR)
 
 
 @given(st.sampled_from(list(MODELS)), st.lists(st.floats(0, 1), min_size=11, max_size=11), st.integers(2, 5))

@@ -149,6 +149,11 @@ def test_a_missing_round_is_never_the_previous_one(table):
     assert read_experiment(table[~lost].drop(columns=COUNTS)).decisions.responds.sum() == 12 * 7 - 2 - 3
 
 
+def test_a_misspelt_id_is_noted(table):
+    notes = read_experiment(changed(table, 0, player="l").drop(columns="neighbors")).notes
+    assert notes == ("Players with a single decision, as from a misspelt id: 1, the first in index 0.",)
+
+
 def test_payoffs(table):
     fined = read_experiment(changed(table, 40, payoff=-50))
     assert fined.game == GAME

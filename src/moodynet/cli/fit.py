@@ -55,7 +55,11 @@ def _parser() -> argparse.ArgumentParser:
 
     add = parser.add_argument_group("results").add_argument
     add("--estimates-only", action="store_true", help="only q, p, r and their figure: no models, no simulations")
-    add("--model", metavar="NAME", help="to simulate and save: constant, mcc, memoryless, rl, rl_adaptive or ewa")
+    add(
+        "--model",
+        metavar="NAME",
+        help="to save and simulate: constant, mcc, memoryless, rl, rl_random, rl_adaptive, ewa",
+    )
     add("--seed", default=0, help="of the bootstrap, the folds and the simulations (default: 0)")
     add("--out", metavar="DIR", type=Path, help="a new or empty folder (default: a new one under fits/)")
     add("--json", action="store_true", help="print the results as JSON, and nothing else on standard output")

@@ -105,12 +105,14 @@ def papers_study(game: Game) -> Study:
 
 
 def fitted_study(model: Model, values: Mapping[str, float], game: Game, initial_cooperation: float) -> Study:
-    """Every player starts from the fitted traits."""
+    """Every player starts from the fitted traits; a trait that was not fitted is drawn, as in the paper."""
     rule: Any = {name: values[name] for name in ("learning_rate", "habituation", "delta") if name in values}
     rule |= {"name": model.rule} | ({"gamma": EWA_GAMMA} if model.rule == "ewa" else {})
     return Study(
         rule=rule,
-        behavior=MCC(q=values["q"], p=values["p"], r=values["r"]) if model.moody else Memoryless(q=values["q"]),
+        behavior=MCC(q=values.get("q"), p=values.get("p"), r=values.get("r"))
+        if model.moody
+        else Memoryless(q=values["q"]),
         game=game,
         aspiration=values.get("aspiration", papers_study(game).aspiration),
         initial_cooperation=initial_cooperation,

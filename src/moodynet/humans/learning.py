@@ -26,11 +26,16 @@ SETTINGS = {
 ALWAYS_CONTENT = -1e12
 
 
+def with_least_error(error: Any) -> Any:
+    """Not a `max`, whose flat stretch would trap the search at an error rate of 0."""
+    return LEAST_ERROR + (1 - 2 * LEAST_ERROR) * error
+
+
 class Histories:
     """Each row's inputs to the update rules."""
 
-    def __init__(self, decisions: Decisions, game: Game | None) -> None:
-        self.decisions = decisions
+    def __init__(self, decisions: Decisions, game: Game | None, *, moody: bool = True) -> None:
+        self.decisions, self.moody = decisions, moody
         self.x = np.nan_to_num(decisions.x)
         self.updates = ~np.isnan(decisions.x) & (decisions.degree > 0)
         self.payoff, self.advantage = np.zeros((2, len(decisions)))
@@ -41,28 +46,29 @@ class Histories:
             (R, S, T, P), _ = game.over_common_denominator()
             self.advantage = np.nan_to_num(decisions.n_coop * (R - T) + (decisions.degree - decisions.n_coop) * (S - P))
 
-    def log_likelihood(self, values: Mapping[str, Any], players: NDArray[np.intp], *, moody: bool) -> NDArray[Any]:
+    def log_likelihood(self, values: Mapping[str, Any], players: NDArray[np.intp]) -> NDArray[Any]:
         """(players, sets) for `values` that hold one array entry per parameter set."""
-        return self._follow(values, players, moody, keep=False)
+        return self._follow(values, players, keep=False)
 
-    def log_chances(self, values: Mapping[str, Any], *, moody: bool) -> NDArray[np.float64]:
+    def log_chances(self, values: Mapping[str, Any]) -> NDArray[np.float64]:
         """(responses, sets): the log of the chance of what was done."""
-        chances = self._follow(values, np.arange(self.decisions.players), moody, keep=True)
+        chances = self._follow(values, np.arange(self.decisions.players), keep=True)
         return np.log(chances[self.decisions.responds])
 
-    def _follow(self, values: Mapping[str, Any], players: NDArray[np.intp], moody: bool, keep: bool) -> NDArray[Any]:
+    def _follow(self, values: Mapping[str, Any], players: NDArray[np.intp], *, keep: bool) -> NDArray[Any]:
         sets = len(values["q"])
         # Only habit gives defection a rate of its own, and lets the rates fade.
         values = {"defection_rate": values.get("learning_rate", 0.0), **values}
         table = np.zeros((len(SETTINGS), -(-sets // LANES) * LANES))
         for row, (name, default) in enumerate(SETTINGS.items()):
             table[row, :sets] = values.get(name, default)
+        table[_ERROR // LANES] = with_least_error(table[_ERROR // LANES])
         d, results = self.decisions, []
         for first in range(0, sets, LANES):
             totals, chances = np.empty((len(players), LANES)), np.empty((len(d) if keep else 0, LANES))
             _follow_players(
-                table[:, first : first + LANES].flatten(), moody, "delta" in values, players, d.starts, d.responds,
-                self.updates, d.action, self.x, self.payoff, self.advantage, totals, chances,
+                table[:, first : first + LANES].flatten(), self.moody, "delta" in values, players, d.starts,
+                d.responds, self.updates, d.action, self.x, self.payoff, self.advantage, totals, chances,
             )  # fmt: skip
             results.append(chances if keep else totals)
         return np.hstack(results)[:, :sets]
@@ -91,7 +97,7 @@ def _follow_players(
                 last_x = shares[row - 1]
                 for i in range(LANES):
                     q, line = v[_Q + i], min(1.0, v[_P + i] * last_x + v[_R + i])
-                    error = max(v[_ERROR + i], LEAST_ERROR)
+                    error = v[_ERROR + i]
                     chance = error + (1 - 2 * error) * (line if after_c else q)
                     v[_CHANCE + i] = chance if cooperated else 1 - chance
                     v[_PRODUCT + i] *= v[_CHANCE + i]

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from moodynet.humans.decisions import Decisions
 from moodynet.humans.learning import ALWAYS_CONTENT, Histories
 from moodynet.humans.mixture import TYPES, Tallies
+from moodynet.humans.random_starts import RandomStarts
 from moodynet.model.game import Game
 
 # Learning rate and step enter ewa only as γ·λ and (1 − γ)·δ, so γ cannot be fitted as well. This is the paper's.
@@ -75,6 +76,7 @@ MODELS = {
         Model("mcc", "Fixed MCC", _TRAITS, "fixed"),
         Model("memoryless", "Memoryless learning", ("q", *_LEARNING), "rl", moody=False),
         Model("rl", "MCC + rl", (*_TRAITS, *_LEARNING), "rl"),
+        Model("rl_random", "MCC + rl, random starts", _LEARNING, "rl"),
         Model("rl_adaptive", "MCC + rl, adaptive aspiration", (*_TRAITS, *_LEARNING, "habituation"), "rl"),
         Model("ewa", "MCC + ewa", (*_TRAITS, *_LEARNING, "delta"), "ewa", held={"gamma": EWA_GAMMA}),
         Model("habit", "Habit (control)", _HABIT, None, held={"aspiration": ALWAYS_CONTENT}),
@@ -90,18 +92,18 @@ class Likelihood:
 
     def __init__(self, model: Model, decisions: Decisions, game: Game | None) -> None:
         self.model, self.decisions = model, decisions
-        self._data = Tallies(decisions) if model.name == "types" else Histories(decisions, game)
+        self._data: Tallies | RandomStarts | Histories
+        if model.name == "types":
+            self._data = Tallies(decisions)
+        elif model.name == "rl_random":
+            self._data = RandomStarts(decisions, game)
+        else:
+            self._data = Histories(decisions, game, moody=model.moody)
 
     def by_player(self, positions: NDArray[np.float64], players: NDArray[np.intp]) -> NDArray[np.float64]:
         """(players, sets) log-likelihoods."""
-        values = {**self.model.values(positions), **self.model.held}
-        if isinstance(self._data, Tallies):
-            return self._data.log_likelihood(values, players)
-        return self._data.log_likelihood(values, players, moody=self.model.moody)
+        return self._data.log_likelihood({**self.model.values(positions), **self.model.held}, players)
 
     def by_response(self, positions: NDArray[np.float64]) -> NDArray[np.float64]:
         """(responses, sets) log-likelihoods."""
-        values = {**self.model.values(positions), **self.model.held}
-        if isinstance(self._data, Tallies):
-            return self._data.log_chances(values)
-        return self._data.log_chances(values, moody=self.model.moody)
+        return self._data.log_chances({**self.model.values(positions), **self.model.held})

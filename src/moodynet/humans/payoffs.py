@@ -42,9 +42,9 @@ def settle_game(
     fix = (
         "Models that learn from payoffs, and simulations, need the game: add --game T=10,R=7,P=0,S=0 with your values."
     )
-    if "payoff" not in cells.columns:
+    if "payoff" not in cells.columns or not any(cells.columns["payoff"].texts):
         if given is None:
-            cells.notes.append(f"There is no payoff column. {fix}")
+            cells.notes.append(f"The table gives no payoffs. {fix}")
         return given, f"{describe_game(given)}, as given" if given else "unknown"
     payoff = read_numbers(cells, "payoff", whole=False)[rows]
     if given is not None:

@@ -129,6 +129,7 @@ def _decided(
     after_gap = (np.diff(player) == 0) & (np.diff(decisions.round) > 1)
     for affected, note in (
         (np.flatnonzero(action < 0), "Rows without an action, left out"),
+        (rows[np.bincount(player)[player] == 1], "Players with a single decision, as from a misspelt id"),
         (rows[1:][after_gap], "Decisions after a missing round, not taken as responses"),
         (rows[np.isnan(decisions.x)], "Decisions whose neighbors' actions are unknown, so the next is no response"),
     ):

@@ -6,8 +6,11 @@ from scipy.optimize import minimize
 
 from moodynet.humans.models import Likelihood
 
-CANDIDATES = 384
+# Times the square of the number of parameters.
+CANDIDATES = 8
 STARTS = 6
+# Large values of these all fit alike, and a climb that strays there never comes back. So climb again from small ones.
+RETRIES = {"delta": (0.15, 0.35), "habituation": (0.1, 0.35), "fading": (0.1,)}
 # In a larger experiment, the starts are tried on a sample of players with about this many decisions.
 SCOUTED_DECISIONS = 30_000
 
@@ -21,18 +24,26 @@ def maximize(likelihood: Likelihood, players: Players, random: np.random.Generat
     made = np.cumsum(np.diff(likelihood.decisions.starts)[shuffled])
     scouts = np.sort(shuffled[: max(50, np.searchsorted(made, SCOUTED_DECISIONS))])
     summits = [climb(likelihood, scouts, start) for start in _starts(likelihood, scouts, random, starts)]
-    best, _ = max(summits, key=lambda summit: summit[1])
-    return climb(likelihood, players, best)[0]
+    for at, name in enumerate(likelihood.model.parameters):
+        for position in RETRIES.get(name, ()):
+            start = _highest(summits).copy()
+            start[at] = position
+            summits.append(climb(likelihood, scouts, start))
+    return climb(likelihood, players, _highest(summits))[0]
+
+
+def _highest(summits: list[tuple[Point, float]]) -> Point:
+    return max(summits, key=lambda summit: summit[1])[0]
 
 
 def _starts(likelihood: Likelihood, players: Players, random: np.random.Generator, count: int) -> list[Point]:
     names = likelihood.model.parameters
-    if len(names) <= 3:
+    if likelihood.model.rule == "fixed":
         return [np.full(len(names), 0.3)]
-    candidates = random.random((CANDIDATES, len(names)))
+    candidates = random.random((CANDIDATES * len(names) ** 2, len(names)))
     ranked = candidates[np.argsort(-likelihood.by_player(candidates, players).sum(axis=0))]
     if "aspiration" not in names:
-        return list(ranked[: 2 * count if likelihood.model.name == "types" else count // 2])
+        return list(ranked[: 3 * count if likelihood.model.name == "types" else count // 2])
     # The optima differ mainly in which payoffs satisfy, so take the best candidate from each band of aspirations.
     band = (ranked[:, names.index("aspiration")] * count).astype(int)
     return list(ranked[np.unique(band, return_index=True)[1]])

@@ -78,9 +78,9 @@ def _caveat(name: str, position: float, low: float, high: float) -> str:
     if high - low > TOO_WIDE:
         return "not identified"
     if position < 1e-4:
-        return "at its lower bound"
+        return "at the lower bound"
     if position > 1 - 1e-4:
-        return "at its upper bound"
+        return "at the upper bound"
     # Only the aspiration's bounds are the search's rather than the model's.
     if name == "aspiration" and (low == 0 or high == 1):
         return "no lower limit" if low == 0 else "no upper limit"

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Collection
 from typing import Any
 
@@ -39,7 +40,12 @@ def read_ids(cells: Cells, role: str) -> tuple[NDArray[np.intp], list[str]]:
     texts = [id_text(text) for text in column.texts]
     if not any(texts) and role != "player":
         return np.zeros(len(cells.places), np.intp), [""]
-    refuse_where(cells, role, np.array([not text for text in texts])[column.codes], f"names no {role}. Fill it in.")
+    refuse_where(
+        cells,
+        role,
+        np.array([not text for text in texts])[column.codes],
+        f"names no {role}. Fill it in, or remove the row.",
+    )
     names = sorted(set(texts), key=lambda name: (len(name), name))
     numbers = {name: number for number, name in enumerate(names)}
     return np.array([numbers[text] for text in texts], np.intp)[column.codes], names
@@ -48,7 +54,7 @@ def read_ids(cells: Cells, role: str) -> tuple[NDArray[np.intp], list[str]]:
 def read_numbers(cells: Cells, role: str, *, whole: bool = True) -> NDArray[np.float64]:
     """NaN where a cell is empty."""
     column = cells.columns[role]
-    texts = [text.replace("−", "-").removeprefix("'") for text in column.texts]
+    texts = [unicodedata.normalize("NFKC", text).replace("−", "-").removeprefix("'") for text in column.texts]
     with_comma = [text for text in texts if "," in text]
     if with_comma and all(map(_THOUSANDS_OR_DECIMALS.fullmatch, with_comma)):
         problem = "has a comma that may mark thousands or decimals. Write it as 1234 or as 1.234."

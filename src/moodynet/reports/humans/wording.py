@@ -118,14 +118,12 @@ def _payoff_verdict(controls: pd.DataFrame) -> str:
 
 
 def caveats(fit: Fit) -> list[str]:
-    """A line for each model with a parameter that is at a bound or not identified."""
+    """Which parameters are at a bound or not identified."""
     if fit.parameters is None:
         return []
-    flagged = fit.parameters[fit.parameters["caveat"] != ""]["caveat"]
-    return [
-        f"{model_label(fit, model)}: " + "; ".join(f"{name} {caveat}" for (_, name), caveat in rows.items())
-        for model, rows in flagged.groupby(level="model", sort=False)
-    ]
+    flagged = fit.parameters[fit.parameters["caveat"] != ""].reset_index()
+    names = flagged.groupby(["model", "caveat"], sort=False)["parameter"].agg(", ".join)
+    return [f"{model_label(fit, model)}, {caveat}: {listed}" for (model, caveat), listed in names.items()]
 
 
 def model_label(fit: Fit, model: Any) -> str:
