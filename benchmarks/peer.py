@@ -50,9 +50,8 @@ if __name__ == "__main__":
     rates = f"{1e3 / best['ours']:.0f} against {1e3 / best['theirs']:.2f} million updates a second"
     targets.at_least(f"{rates}; times faster", best["theirs"] / best["ours"], 50)
     ours, their_error = simulate(realizations=200, **OURS), levels.std(ddof=1) / math.sqrt(REALIZATIONS)
-    print(
-        f"cooperation {ours.cooperation:.5f} ± {ours.cooperation_sem:.5f} against {levels.mean():.5f} ± {their_error:.5f}"
-    )
+    print(f"our cooperation {ours.cooperation:.5f} ± {ours.cooperation_sem:.5f}")
+    print(f"theirs {levels.mean():.5f} ± {their_error:.5f}")
     gap = abs(ours.cooperation - levels.mean()) / math.hypot(ours.cooperation_sem, their_error)
     targets.at_most("their difference, in combined standard errors", gap, 4)
     targets.exit()

@@ -9,14 +9,27 @@ from moodynet.version import __version__
 
 if TYPE_CHECKING:
     from moodynet.humans import fit
+    from moodynet.reports.network_picture import animate, snapshot
     from moodynet.result import Result
     from moodynet.simulation import simulate
     from moodynet.theory import Prediction, predict
 
-__all__ = ["InputError", "Prediction", "Result", "__version__", "fit", "model", "predict", "simulate"]
+__all__ = [
+    "InputError",
+    "Prediction",
+    "Result",
+    "__version__",
+    "animate",
+    "fit",
+    "model",
+    "predict",
+    "simulate",
+    "snapshot",
+]
 
 # Imported on first use, so that a command can refuse bad input before numba, sympy or pandas load.
 _HOMES = {"simulate": "simulation", "Result": "result", "predict": "theory", "Prediction": "theory", "fit": "humans"}
+_HOMES |= dict.fromkeys(("snapshot", "animate"), "reports.network_picture")
 
 
 def __getattr__(name: str) -> Any:

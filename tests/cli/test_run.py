@@ -126,7 +126,7 @@ def test_bad_input_is_refused_before_anything_runs(moodynet, words, message):
     Path("file").touch()
     printed = moodynet("run", *shlex.split(words), status=2)
     assert re.search(message, printed.err) and len(printed.err.splitlines()) == 1
-    assert os.listdir() == ["file"]
+    assert list(Path().iterdir()) == [Path("file")]
 
 
 def test_lists_and_paths_as_people_type_them(moodynet):

@@ -1,5 +1,4 @@
 import contextlib
-import os
 import shutil
 import socket
 import sqlite3
@@ -23,7 +22,7 @@ def test_a_sweep_in_the_store_and_after_a_move(moodynet, tmp_path, monkeypatch):
     expected = summaries()
     monkeypatch.chdir(awkward.rename(tmp_path / "moved"))
     assert "Logged 0 missing runs" in moodynet("resume", "multirun").out
-    assert sorted(os.listdir(tmp_path)) == ["moved"]
+    assert [path.name for path in tmp_path.iterdir()] == ["moved"]
 
     client = MlflowClient(store.tracking_uri())
     runs = client.search_runs([client.get_experiment_by_name("moodynet").experiment_id])

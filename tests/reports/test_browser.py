@@ -53,11 +53,49 @@ def page(tmp_path):
 
 
 def open_runs_table(page, link):
+    """And unfold the sweep."""
     page.goto(link)
-    page.get_by_role("columnheader").filter(has_text="Run Name").wait_for()
-    page.get_by_text("aspiration=0.5,1.25").first.wait_for()
+    page.get_by_role("columnheader").filter(has_text="Run Name").first.wait_for()
+    page.locator(".ag-row").filter(has_text="aspiration=0.5,1.25").locator("button").first.click()
 
 
-def test_the_link_lands_on_the_runs_table(page, link):
+def open_artifact(page, link, run, name):
     open_runs_table(page, link)
-    page.wait_for_timeout(3000)
+    page.get_by_role("link", name=run).first.click()
+    page.get_by_role("tab", name="Artifacts").click()
+    page.get_by_text(name, exact=True).first.click()
+
+
+def test_two_runs_compare_with_their_curves_overlaid(page, link):
+    open_runs_table(page, link)
+    for name in NAMES:
+        page.locator(".ag-row").filter(has_text=name).locator(".ag-checkbox-input").check()
+    page.get_by_role("button", name="Compare", exact=True).click()
+    page.get_by_role("link", name="cooperation_curve").click()
+    chart = page.locator(".js-plotly-plot").filter(has=page.locator(".scatterlayer .trace").nth(1)).first
+    # Besides its line, a run can have traces that are empty.
+    curves = [curve for curve in chart.evaluate("plot => plot.data.map(it => it.y ?? [])") if len(curve) > 50]
+    ends = [curve[-1] for curve in curves]
+    # One round of 4000 players has a standard error of 0.008.
+    assert sorted(ends) == pytest.approx([0.30, 0.46], abs=0.04)
+
+
+def test_the_figure_opens_as_an_artifact(page, link):
+    open_artifact(page, link, NAMES[0], "figure.png")
+    page.wait_for_function("[...document.images].some(it => it.naturalWidth == 1210 && it.offsetWidth > 100)")
+
+
+def test_the_report_opens_as_an_artifact(page, link):
+    open_artifact(page, link, "aspiration=0.5,1.25", "report.html")
+    report = page.frame_locator("iframe").first
+    assert "agree in 2 of 2 jobs" in report.locator(".answer").inner_text()
+    assert report.locator("figure img").first.evaluate("it => it.decode().then(() => it.naturalWidth)") > 500
+
+
+def test_the_report_needs_no_network(page, project):
+    requests = []
+    page.on("request", lambda request: requests.append(request.url.partition(":")[0]))
+    page.context.set_offline(True)
+    page.goto(next(project.glob("multirun/*/report.html")).as_uri())
+    widths = page.evaluate("[...document.images].map(it => it.naturalWidth)")
+    assert len(widths) > 5 and min(widths) > 0 and set(requests) <= {"file", "data"}

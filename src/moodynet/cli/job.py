@@ -115,7 +115,7 @@ def _draw(folder: JobFolder, result: "Result", expected: "Expectation", summary:
 
         for wanted, name, save in (
             (folder.job.snapshot, files.SNAPSHOT, network_picture.save_snapshot),
-            (folder.job.animation, files.ANIMATION, network_picture.save_animation),
+            (folder.job.animation, files.ANIMATION, network_picture.animate),
         ):
             if wanted:
                 with atomically(folder.path / name) as draft:

@@ -50,7 +50,7 @@ def save_snapshot(result: Result, path: Path) -> None:
     snapshot(result).savefig(path, format="png")
 
 
-def save_animation(result: Result, path: Path) -> None:
+def animate(result: Result, path: str | Path) -> None:
     """A GIF of the first realization on the torus: every round at first, then ever longer steps."""
     from moodynet.engine.replay import actions_in
 

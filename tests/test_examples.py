@@ -1,0 +1,45 @@
+"""The studies in analysis/ and the examples in the docs run as written."""
+
+import importlib
+import re
+import shlex
+
+import matplotlib
+import pytest
+from documents import ROOT, code_blocks
+from PIL import Image
+
+matplotlib.use("agg")
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+@pytest.mark.parametrize("name", sorted(path.stem for path in (ROOT / "analysis").glob("*.py")))
+def test_a_study(name, tmp_path):
+    out = tmp_path / ("out.gif" if name == "nowak_may" else "out.png")
+    size = {"points": 2} if name == "aspiration" else {}
+    table = importlib.import_module(f"analysis.{name}").main(out, rounds=100, realizations=2, **size)
+    levels = table["cooperation"] if "cooperation" in table else table.stack()
+    assert len(levels) > 1 and levels.between(0, 1).all() and levels.nunique() > 1
+    with Image.open(out) as picture:
+        assert len(picture.convert("RGB").getcolors(10**6)) > 2
+
+
+def test_the_tutorial(moodynet):
+    commands = [line for block in code_blocks("docs/tutorial.md", "sh") for line in block.splitlines()]
+    runs = [shlex.split(line)[1:] for line in commands if line.startswith(("moodynet run", "moodynet theory"))]
+    assert len(runs) >= 4
+    for words in runs:
+        moodynet(
+            *words, *(["rounds=50", "realizations=2", "tracking=disabled", "report=false"] if words[0] == "run" else [])
+        )
+    names = {}
+    for block in code_blocks("docs/tutorial.md", "python"):
+        exec(block, names)
+    assert names["result"].cooperation == pytest.approx(names["prediction"].cooperation, abs=0.01)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!https?:|#)([^)#\s]+)", page.read_text())
+    assert not [target for target in targets if not (page.parent / target).exists()]
+    assert page.name == "README.md" or f"docs/{page.name}" in PAGES[0].read_text()
