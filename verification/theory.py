@@ -54,6 +54,13 @@ def groups() -> Iterator[tuple[str, Bounds, list[dict[str, Any]]]]:
         graphs = [topology(name, degree) for name in (*PAPER_TOPOLOGIES, "random_regular", "erdos_renyi")]
         cases = [{"topology": graph, "aspiration": level} for graph in graphs for level in (0.4, 0.75, 1.25)]
         yield f"Five topologies of mean degree {degree}, A from 0.4", STRICT if degree > 4 else STATED, cases
+    low = [
+        {"topology": topology(name, degree), "aspiration": level}
+        for name in PAPER_TOPOLOGIES
+        for degree in (4, 6)
+        for level in (0.25, 0.3)
+    ]
+    yield "Mean degree 4 and 6, A = 0.25, 0.3", STATED, low
     games = [("`game=weak`", "weak", (0.7, 1, 1.4)), ("R, S, T, P = 3, 0, 5, 1", AXELROD, (2, 3, 4.5))]
     games += [("`game=snowdrift`", "snowdrift", (1.1, 1.4)), ("`game=stag_hunt`", "stag_hunt", (0.6, 1.1))]
     for title, game, levels in games:

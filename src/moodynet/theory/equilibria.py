@@ -22,7 +22,8 @@ NEWTON_STEPS, LONGEST_STEP = 20, 0.2
 REPRESENTATIVES = 32
 # Equilibria closer than this in cooperation are listed as one.
 SAME = 2e-3
-LONG_RUN = 1e9
+# In units of the slowest variable's natural time. The shorter one is for equations that chatter at rest.
+LONG_RUNS = (1e6, 300)
 UNUSED = 1e-6
 
 
@@ -103,14 +104,19 @@ def _pace(system: System) -> Array:
 
 
 def _long_run(forecast: Forecast) -> Array | None:
-    """Where the configured start ends, however long that takes; None if it never comes to rest."""
+    """Where the configured start ends, however long that takes; None if that cannot be told."""
+    system = forecast.system
     if forecast.forgot_start:
-        return forecast.system.clip(forecast.state + forecast.remaining)
-    try:
-        end = follow(forecast.system, forecast.state, (LONG_RUN,), 2e-2).state
-    except NotConverged:
-        return None
-    return end if (np.abs(forecast.system.velocity(end)) / _pace(forecast.system)).max() < 1e-4 else None
+        return system.clip(forecast.state + forecast.remaining)
+    pace = _pace(system)
+    for horizon in LONG_RUNS:
+        try:
+            end = follow(system, forecast.state, (horizon / pace.min(),), 2e-2).state
+        except (NotConverged, np.linalg.LinAlgError):
+            continue
+        if np.abs(system.mean(np.moveaxis(system.velocity(end) / pace, -1, 0))).max() < 1e-3:
+            return end
+    return None
 
 
 def _describe(system: System, state: Array, *, with_stability: bool = True) -> dict[str, Any]:

@@ -55,7 +55,7 @@ class Forecast:
     def values(self) -> Values:
         return self.system.values(self.state)
 
-    def average(self, quantity: str | Array) -> float:
+    def average(self, quantity: str | Array | float) -> float:
         """An array, or a symbol's value in the last round, averaged over the players."""
         return float(self.system.mean(self.values[quantity] if isinstance(quantity, str) else quantity).sum())
 
