@@ -112,7 +112,7 @@ class System:
         np.minimum(np.maximum(chances, 0, out=chances), 1, out=chances)
         return state
 
-    def mean(self, values: Array) -> Any:
+    def mean(self, values: Array | float) -> Any:
         """Over the players who are not permanent."""
         return (values * self.weights).sum(axis=(-2, -1))
 
