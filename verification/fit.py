@@ -90,7 +90,7 @@ def judge(
 ) -> Iterator[tuple[bool, str]]:
     """Each parameter's bias, and how often its interval holds the truth.
 
-    With a true value `at_bound`, estimates can err to one side only, so all that is asked is that the intervals cover.
+    With the error rate `at_bound`, estimates can err to one side only, so the intervals need only cover.
     """
     repeats = len(tables)
     for parameter, value in truth.items():
@@ -121,7 +121,7 @@ def recovery(name: str, repeats: int, random: np.random.Generator) -> Iterator[t
     model, truth = MODELS[name], TRUTHS[name]
     yield from judge(name, truth, fits(model if "error" in truth else model.without_error()))
     if model.learns_from_payoffs:
-        yield from judge(f"{name}+error", truth | {"error": 0.0}, fits(model), at_bound=True)
+        yield from judge(f"{name}+error", truth, fits(model), at_bound=True)
 
 
 def least_squares(repeats: int, random: np.random.Generator) -> Iterator[tuple[bool, str]]:
@@ -137,7 +137,7 @@ def least_squares(repeats: int, random: np.random.Generator) -> Iterator[tuple[b
 def selection(name: str, repeats: int, random: np.random.Generator) -> Iterator[tuple[bool, str]]:
     experiments = (Decisions.from_simulation(play(name, seed)) for seed in _seeds(repeats, random))
     comparisons = [compare(each, GAME, random, lambda _: None) for each in experiments]
-    picked = Counter(comparison.choose(MODELS) for comparison in comparisons)
+    picked = Counter(comparison.choose() for comparison in comparisons)
     credited = sum((each.against_controls()["outcome"] == "better").all() for each in comparisons)
     right = credited if MODELS[name].learns_from_payoffs else repeats - credited
     fewest = max(1, stats.binom.ppf(FALSE_ALARM, repeats, LEAST_PICKED))

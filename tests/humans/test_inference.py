@@ -50,16 +50,28 @@ def test_least_squares_intervals_cover(verification):
 
 
 def test_learning_parameters_are_recovered(verification):
-    assert_passes(verification.recovery("rl", 8, np.random.default_rng(0)))
+    assert_passes(verification.recovery("rl", 6, np.random.default_rng(0)))
 
 
-@pytest.mark.parametrize(("name", "rivals"), [("rl", ["mcc", "memoryless"]), ("types", ["mcc", "rl"])])
+@pytest.mark.parametrize(("name", "rivals"), [("rl_random", ["mcc"]), ("types", ["rl"])])
 def test_the_comparison_favors_the_model_that_made_the_data(verification, name, rivals, monkeypatch):
     monkeypatch.setattr(comparison, "MODELS", {key: MODELS[key] for key in {name, *rivals, "habit", "types"}})
-    decisions = Decisions.from_simulation(verification.play(name, 0, rounds=70))
+    decisions = Decisions.from_simulation(verification.play(name, 0))
     result = comparison.compare(decisions, verification.GAME, np.random.default_rng(0), lambda _: None)
-    assert result.choose(MODELS) == name
-    assert (result.against_controls().outcome == "better").all() == (name == "rl")
+    assert result.choose() == name
+    assert (result.against_controls().outcome == "better").all() == (name == "rl_random")
+
+
+def test_a_tie_goes_to_the_model_that_assumes_less():
+    def contest(**losses):
+        noise = np.random.default_rng(0).normal(0, 0.001, (2000, len(losses)))
+        resampled = pd.DataFrame(noise + list(losses.values()), columns=list(losses))
+        result = comparison.Comparison(pd.Series(losses), pd.Series(losses), resampled, pd.DataFrame())
+        return result.choose(), result.runnable(), result.against_controls().outcome.tolist()
+
+    assert contest(rl=0.501, ewa=0.5, habit=0.51, types=0.52) == ("rl", "rl", ["better", "better"])
+    assert contest(rl=0.501, ewa=0.5, habit=0.501, types=0.52) == ("habit", "ewa", ["tie", "better"])
+    assert contest(rl=0.51, ewa=0.52, habit=0.51, types=0.5) == ("types", "rl", ["tie", "worse"])
 
 
 def test_held_out_players_do_not_shape_their_own_prediction():

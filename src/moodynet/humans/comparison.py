@@ -1,6 +1,6 @@
 """Which model best predicts players that it was not fitted to."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from moodynet.humans.decisions import Decisions
 from moodynet.humans.estimates import central_range, resample_totals
 from moodynet.humans.mixture import in_order
-from moodynet.humans.models import CONTROLS, MODELS, Likelihood
+from moodynet.humans.models import CONTROLS, MODELS, RUNNABLE, Likelihood
 from moodynet.humans.search import Players, maximize
 from moodynet.humans.uncertainty import describe_parameters
 from moodynet.model.game import Game
@@ -37,13 +37,18 @@ class Comparison:
     def beats(self, model: str, other: str) -> bool:
         return self.difference(model, other)[2] < -NEGLIGIBLE
 
-    def choose(self, among: Collection[str]) -> str:
+    def choose(self) -> str:
         """Of the models that the best does not clearly beat: one that needs no payoffs, then the fewest parameters."""
-        losses = self.held_out[self.held_out.index.isin(among)]
+        losses = self.held_out
         tied = [name for name in losses.index if not self.beats(losses.idxmin(), name)]
         return min(
             tied, key=lambda name: (MODELS[name].learns_from_payoffs, len(MODELS[name].parameters), losses[name])
         )
+
+    def runnable(self) -> str:
+        """The chosen model; if that is a control, which the engine cannot play, the best of the others."""
+        chosen = self.choose()
+        return chosen if chosen in RUNNABLE else self.held_out.drop(list(CONTROLS)).idxmin()
 
     def table(self) -> pd.DataFrame:
         names, best = self.held_out.index, self.held_out.idxmin()

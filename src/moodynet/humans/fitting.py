@@ -74,7 +74,7 @@ def fit(
             comparison=comparison.table(),
             controls=comparison.against_controls(),
             parameters=comparison.parameters,
-            chosen_model=comparison.choose(MODELS),
+            chosen_model=comparison.choose(),
         )
         if experiment.game is None:
             return result
@@ -82,7 +82,7 @@ def fit(
             note = "Most round numbers between the first and the last are missing, so the design is not simulated."
             return replace(result, notes=(*result.notes, note))
         announce("Simulating the experiment")
-        return _simulate(result, experiment, experiment.game, model or comparison.choose(RUNNABLE), for_simulations)
+        return _simulate(result, experiment, experiment.game, model or comparison.runnable(), for_simulations)
 
 
 def _estimate(experiment: Experiment, seed: int, random: np.random.Generator) -> Fit:

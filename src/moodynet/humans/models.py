@@ -17,6 +17,8 @@ from moodynet.model.game import Game
 EWA_GAMMA = 0.75
 # The aspiration is searched this many payoff ranges to either side of the middle payoff.
 ASPIRATION_REACH = 10.0
+# Learners grow almost certain. With a lower error rate, a few lapses decide the fit and the held-out loss alike.
+LEAST_LEARNER_ERROR = 1e-3
 
 
 def _aspiration(position: Any) -> Any:
@@ -31,7 +33,7 @@ _SCALES: dict[str, Callable[[Any], Any]] = {
     "fading": lambda position: position * (0.05 + 0.95 * position),
     "habituation": lambda position: position * (0.1 + 0.9 * position),
     "delta": lambda position: position * (0.1 + 0.9 * position),
-    "error": lambda position: 0.5 * position * (0.05 + 0.95 * position),
+    "error": lambda position: LEAST_LEARNER_ERROR + (0.5 - LEAST_LEARNER_ERROR) * position * (0.05 + 0.95 * position),
 }
 
 
@@ -56,8 +58,11 @@ class Model:
         return {name: _SCALES[name](at) if name in _SCALES else at for name, at in named}
 
     def without_error(self) -> "Model":
-        """As the engine plays it."""
-        return replace(self, parameters=tuple(name for name in self.parameters if name != "error"))
+        """As near as can be fitted to what the engine plays, where nobody errs."""
+        if "error" not in self.parameters:
+            return self
+        parameters = tuple(name for name in self.parameters if name != "error")
+        return replace(self, parameters=parameters, held={**self.held, "error": LEAST_LEARNER_ERROR})
 
 
 _TRAITS = ("q", "p", "r")

@@ -112,9 +112,11 @@ def _payoff_verdict(controls: pd.DataFrame) -> str:
         f"({number(row.difference, 4)} {interval(row.low, row.high, 4)})"
         for row in controls.itertuples()
     ]
-    verdict = "beats both controls" if (controls["outcome"] == "better").all() else "is no clear gain over the controls"
+    answer = "Yes" if (controls["outcome"] == "better").all() else "No"
     learner = MODELS[controls["learner"].iloc[0]].label
-    return f"Learning from payoffs {verdict}. Its best model, {learner}, {' and '.join(results)}."
+    return (
+        f"Does learning from payoffs beat both controls? {answer}. Its best model, {learner}, {' and '.join(results)}."
+    )
 
 
 def caveats(fit: Fit) -> list[str]:
