@@ -77,7 +77,7 @@ def test_a_changed_input_is_not_mixed_in(moodynet):
 @pytest.mark.parametrize(
     ("damage", "message"),
     [
-        (lambda plan: "", "damaged"),
+        (lambda plan: "{", "damaged"),
         (lambda plan: "[]", "damaged"),
         (lambda plan: json.dumps(plan | {"jobs": 3}), "damaged"),
         (lambda plan: json.dumps(plan | {"jobs": []}), "damaged"),

@@ -73,9 +73,9 @@ def test_two_runs_compare_with_their_curves_overlaid(page, link):
     page.get_by_role("button", name="Compare", exact=True).click()
     page.get_by_role("link", name="cooperation_curve").click()
     chart = page.locator(".js-plotly-plot").filter(has=page.locator(".scatterlayer .trace").nth(1)).first
-    # Besides its line, a run can have traces that are empty.
+    # MLflow draws each curve twice, raw and smoothed.
     curves = [curve for curve in chart.evaluate("plot => plot.data.map(it => it.y ?? [])") if len(curve) > 50]
-    ends = [curve[-1] for curve in curves]
+    ends = {curve[-1] for curve in curves}
     # One round of 4000 players has a standard error of 0.008.
     assert sorted(ends) == pytest.approx([0.30, 0.46], abs=0.04)
 

@@ -64,7 +64,7 @@ def test_two_numbers_varied(moodynet):
 def test_mixed_rules_from_several_sweeps(moodynet):
     moodynet("run", "-m", "rule=fermi", "rule.beta=1,2", "behavior=pure", *BARE, "hydra.sweep.dir=a")
     moodynet("run", "behavior=mcc_extended", *BARE, "realizations=1", "rounds=1", "hydra.run.dir=b")
-    moodynet("report", "a", "b", "a/0", "--out", "new/page.html")
+    moodynet("report", "a/0", "a", "b", "--out", "new/page.html")
     assert "No theory" in Page("new/page.html").text
     assert len(pd.read_csv("new/page_files/table.csv")) == 3
     assert comparison_of("a").numeric_keys == ["rule.beta"] and "rule.beta" not in comparison_of("a", "b").numeric_keys

@@ -10,7 +10,7 @@ from moodynet.cli.job import PROGRESS
 from moodynet.cli.launching import Failures
 from moodynet.errors import InputError
 from moodynet.records.disk import locked
-from moodynet.records.sweep import REPORT, Sweep
+from moodynet.records.sweep import REPORT, Sweep, has_plan
 from moodynet.records.tracking import Tracker
 
 
@@ -40,7 +40,8 @@ def supervise(
             for number, job in enumerate(sweep.jobs)
             if not job.is_finished
         }
-        if sweep.jobs[0].job.report and len(failures) < len(sweep.jobs):
+        # A job without its sweep must not replace the sweep's report in MLflow.
+        if sweep.jobs[0].job.report and len(failures) < len(sweep.jobs) and has_plan(sweep.folder):
             _report(sweep, tracker, rewrite=not was_complete)
     return failures
 

@@ -8,7 +8,9 @@ import math
 from dataclasses import dataclass, field
 from typing import Any
 
+import numba
 import numpy as np
+from numba.core.codegen import get_host_cpu_features
 from numpy.typing import NDArray
 
 from moodynet.engine.lanes import LANES
@@ -17,6 +19,9 @@ from moodynet.networks import Network
 
 # Beyond this a bit matrix leaves the second-level cache.
 MOST_SEATS_AS_BITS = 2048
+# How many words of it cost as much as one neighbor walked: far more where the CPU counts bits in vectors.
+_FEATURES = get_host_cpu_features() if numba.config.CPU_FEATURES is None else numba.config.CPU_FEATURES
+WORDS_PER_NEIGHBOR = 2 if "+avx512vpopcntdq" in _FEATURES else 0.4
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +64,7 @@ def seat_network(network: Network) -> Seating:
     edges = np.ascontiguousarray(network.edges, np.int32)
     _fill_table(edges, seat_of, block_start, table, consecutive)
     words = -(-seats // 64)
-    if _is_gridlike(consecutive) or seats > MOST_SEATS_AS_BITS or words > 2 * degrees.mean():
+    if _is_gridlike(consecutive) or seats > MOST_SEATS_AS_BITS or words > WORDS_PER_NEIGHBOR * degrees.mean():
         return Seating(seat_of, degree, table, block_start, consecutive)
     bit_matrix = np.zeros(seats * words, np.uint64)
     _fill_bits(edges, seat_of, words, bit_matrix)

@@ -37,7 +37,7 @@ class Sweep:
 
     @classmethod
     def load(cls, folder: Path) -> Self:
-        if not (folder / PLAN).exists():
+        if not has_plan(folder):
             return cls._of_stray_job(folder)
         plan = read_json(folder / PLAN)
         try:
@@ -64,8 +64,13 @@ class Sweep:
         return cls(folder, sweep["id"], sweep["name"], sweep["command"], (job,))
 
 
+def has_plan(folder: Path) -> bool:
+    """An empty file only reserves the folder for a command that is starting."""
+    return (folder / PLAN).is_file() and (folder / PLAN).stat().st_size > 0
+
+
 def find_sweeps(folders: Iterable[str | os.PathLike[str]]) -> list[Sweep]:
-    """The sweeps in or under these folders. A job that is there twice counts once."""
+    """The sweeps in or under these folders, without those that add nothing to the ones before."""
     sweeps: list[Sweep] = []
     seen: set[tuple[str, bool]] = set()
     for folder in map(Path, folders):
@@ -85,7 +90,7 @@ def find_sweeps(folders: Iterable[str | os.PathLike[str]]) -> list[Sweep]:
 
 
 def latest_sweep() -> Sweep:
-    plans = list(RESULTS.glob(f"*/{PLAN}"))
+    plans = [plan for plan in RESULTS.glob(f"*/{PLAN}") if has_plan(plan.parent)]
     if not plans:
         raise InputError(f"There is no sweep under {RESULTS}/ here. Name its folder, or start one with moodynet run.")
     return Sweep.load(max(plans, key=lambda plan: plan.stat().st_mtime_ns).parent.absolute())
@@ -96,7 +101,7 @@ def _walk(root: Path) -> Iterator[Sweep]:
     for name, subfolders, files in os.walk(root):
         folder = Path(name)
         subfolders[:] = sorted(subfolder for subfolder in subfolders if not subfolder.startswith("."))
-        if PLAN in files:
+        if PLAN in files and has_plan(folder):
             sweep = Sweep.load(folder)
             claimed |= {job.path for job in sweep.jobs}
             yield sweep

@@ -14,6 +14,7 @@ from moodynet.errors import InputError
 from moodynet.reports.comparison import Row
 from moodynet.reports.page import data_uri
 from moodynet.theory import predict_study
+from moodynet.theory.equations import Equation
 
 # Drawn this many times larger than shown, for sharp screens.
 SHARPNESS = 2
@@ -31,7 +32,7 @@ def equations_of(rows: Sequence[Row]) -> list[DrawnEquation]:
     """Every equation behind these jobs' predictions, once."""
     studies = (row.folder.job.study for row in rows if "theory_cooperation" in row.summary)
     kinds = {(it.rule.name, it.behavior.name, it.behavior.fixed, bool(it.habituation)): it for it in studies}
-    equations = {}
+    equations: dict[Equation, None] = {}
     for study in kinds.values():
         # The network file may have gone since the run.
         with contextlib.suppress(InputError):

@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 
 from moodynet.records import job_folder as files
 from moodynet.records.disk import write_text
+from moodynet.records.job_folder import JobFolder
 from moodynet.records.sweep import Sweep
 from moodynet.records.variation import level_with_error, settings_of, show
 from moodynet.reports import job_figure, page, sweep_figures
@@ -26,7 +27,11 @@ MOST_PICTURES = 6
 
 def write_report(sweeps: Sequence[Sweep], path: Path) -> None:
     """Each figure, and the table, also go to a folder beside the page."""
-    comparison = Comparison([job for sweep in sweeps for job in sweep.jobs])
+    jobs: dict[str, JobFolder] = {}
+    for job in (job for sweep in sweeps for job in sweep.jobs):
+        if job.id not in jobs or not jobs[job.id].is_finished:
+            jobs[job.id] = job
+    comparison = Comparison(list(jobs.values()))
     beside = path.with_name(f"{path.stem}_files")
     beside.mkdir(parents=True, exist_ok=True)
     table = comparison.table()
