@@ -125,3 +125,12 @@ def test_a_pure_strategy_sets_round_one():
     traits = simulate(rule="fixed", behavior="pure", initial_cooperation=0.9, rounds=1, realizations=20).traits
     assert (traits["q"] == traits["action"]).all()
     assert stats.binomtest(int(traits["q"].sum()), len(traits), 0.9).pvalue > FIVE_SIGMA
+
+
+def test_a_sparse_well_mixed_round_spans_many_segments_evenly():
+    players, degree = 300_000, 0.5
+    ((own, other),) = well_mixed_graphs(players, degree, 1)
+    assert abs(len(own) / 2 - players * degree / 2) < 5 * (players * degree / 2) ** 0.5
+    assert follows(own[own < other] / players, stats.beta(1, 2)) and follows(
+        (other - own)[own < other] / players, stats.beta(1, 2)
+    )

@@ -86,3 +86,11 @@ def test_the_cache_follows_inlined_files_and_can_be_absent(tmp_path, monkeypatch
         monkeypatch.setenv(variable, str(helper))
     monkeypatch.setattr(jit, "PACKAGE", helper)
     assert jit.kernel(lambda x: x + 1, depends_on=(helper,))(1) == 2
+
+
+@pytest.mark.parametrize("degree", [254, 256])
+def test_counts_do_not_overflow_on_a_dense_ring(degree):
+    result = simulate(
+        topology={"name": "lattice", "degree": degree}, players=4000, cooperators=1, rounds=1, realizations=1
+    )
+    assert result.summary["payoff_mean"] == degree

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from moodynet.engine.lanes import LANES, bits_of, convert, count_ones, load, lowest_bit, maximum, store, where
-from moodynet.engine.neighbors import of_neighbors, slots
+from moodynet.engine.lanes import LANES, bits_of, convert, count_ones, gather, load, lowest_bit, maximum, store, where
+from moodynet.engine.neighbors import first_row, slots
 from moodynet.engine.seating import Seating
 from moodynet.engine.state import State, Step, blocks, inlined, kernel
 
@@ -13,7 +13,10 @@ from moodynet.engine.state import State, Step, blocks, inlined, kernel
 def steps(seating: Seating) -> list[Step]:
     if len(seating.bit_matrix):
         return [Step(count_by_bits)]
-    return [Step(count_by_slots)] if seating.is_gridlike else [Step(tell_neighbors), Step(add_up_tallies)]
+    fits_a_byte = seating.widest < 256
+    return (
+        [Step(count_by_slots)] if seating.is_gridlike and fits_a_byte else [Step(tell_neighbors), Step(add_up_tallies)]
+    )
 
 
 @inlined
@@ -26,10 +29,17 @@ def _record(state: State, seat: int, cooperating: Any) -> None:
 @kernel
 def count_by_slots(state: State, round_number: int, part: int) -> None:
     for seat in blocks(state, part):
-        degree, cooperating = load(state.degree, seat), convert(0, np.int32)
+        first, cooperating, has_gaps = first_row(state, seat), convert(0, np.uint8), np.int32(0)
         for slot in slots(state, seat):
-            cooperating += where(degree > slot, convert(of_neighbors(state, state.action, seat, slot), np.int32), 0)
-        _record(state, seat, cooperating)
+            start = state.run_start[np.uint64(first + slot)]
+            cooperating += load(state.action, start)
+            has_gaps |= start
+        if has_gaps < 0:
+            for slot in slots(state, seat):
+                if state.run_start[np.uint64(first + slot)] < 0:
+                    actions = gather(state.action, state.table, (first + slot) * LANES)
+                    cooperating += where(load(state.degree, seat) > slot, actions, 0)
+        _record(state, seat, convert(cooperating, np.int32))
 
 
 @kernel

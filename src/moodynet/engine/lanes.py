@@ -6,7 +6,7 @@ takes the type of the lanes it meets. Nothing is bounds-checked, and nothing is 
 """
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from llvmlite import ir
@@ -15,7 +15,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
 LANES = 16
-INDEX = ir.IntType(32)
+INDEX, WORD = ir.IntType(32), ir.IntType(64)
 
 
 class Lanes(types.Type):
@@ -86,7 +86,7 @@ def store(_: Any, array: Any, start: Any, value: Any) -> Any:
     return (types.none(array, types.intp, value), emit) if _common(value, Lanes(array.dtype)) else None
 
 
-def _collect(context: Any, builder: Any, lanes: Lanes, base: Any, indices: list[Any]) -> Any:
+def _collect(context: Any, builder: Any, lanes: Lanes, base: Any, indices: Iterable[Any]) -> Any:
     # Scalar loads: the hardware's gather instruction is slower on most CPUs.
     vector = ir.Constant(context.get_value_type(lanes), ir.Undefined)
     for lane, index in enumerate(indices):
@@ -101,7 +101,9 @@ def gather(_: Any, array: Any, indices: Any, start: Any) -> Any:
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         first = _address(context, builder, indices, *values[1:])
-        chosen = [builder.load(builder.gep(first, [INDEX(lane)])) for lane in range(LANES)]
+        # Loads are the limit, so take the 32-bit indices two at a time. All of numba's platforms are little-endian.
+        pairs = (builder.load(builder.gep(first, [INDEX(lane)]), align=4, typ=WORD) for lane in range(0, LANES, 2))
+        chosen = (builder.trunc(builder.lshr(pair, WORD(shift)), INDEX) for pair in pairs for shift in (0, 32))
         return _collect(context, builder, result, _address(context, builder, array, values[0], INDEX(0)), chosen)
 
     result = Lanes(array.dtype)
@@ -178,11 +180,6 @@ def count_ones(_: Any, value: Any) -> Any:
 
 
 @intrinsic
-def floor(_: Any, value: Any) -> Any:
-    return value(value), lambda context, builder, _, v: _llvm(builder, "llvm.floor", v[0].type, v[0])
-
-
-@intrinsic
 def lowest_bit(_: Any, number: Any) -> Any:
     return number(number), lambda context, builder, _, values: builder.cttz(values[0], cgutils.true_bit)
 
@@ -201,13 +198,13 @@ largest = _reduction("llvm.vector.reduce.smax")
 
 @intrinsic
 def running_total(_: Any, value: Any) -> Any:
-    """As `cumsum`, for floats."""
+    """As `cumsum`, for integers."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         vector, zeros = values[0], ir.Constant(values[0].type, None)
         for shift in (1, 2, 4, 8):
             moved = builder.shuffle_vector(zeros, vector, _constant(range(LANES - shift, 2 * LANES - shift)))
-            vector = builder.fadd(vector, moved)
+            vector = builder.add(vector, moved)
         return vector
 
     return value(value), emit

@@ -14,21 +14,20 @@ from moodynet.engine.draws import MEETING, draw, draw_lanes, log, stream_for
 from moodynet.engine.lanes import (
     LANES,
     convert,
-    floor,
     last_lane,
     load,
     maximum,
     minimum,
-    reinterpret,
     running_total,
     store,
     total,
-    where,
 )
 from moodynet.engine.state import State, Step, blocks, inlined, kernel
 
 EDGES_PER_SEGMENT = 2**15
 EDGES_PER_BATCH = 256
+# In pairs. LANES jumps of this length still add up within 32 bits.
+LONGEST_SEGMENT = 2**27
 # A tally holds the degree in its high half, and the cooperating neighbors in its low half.
 ONE_NEIGHBOR = 1 << 16
 
@@ -73,25 +72,26 @@ def seat_later_parts(state: State, round_number: int, part: int) -> None:
 
 @inlined
 def _walk(state: State, round_number: int, part: int, fill_table: bool) -> None:
-    players, parts = state.players, len(state.tally)
+    players, parts, chance = state.players, len(state.tally), state.meeting_chance
     pairs = players * (players - 1) // 2
-    length = max(1, int(EDGES_PER_SEGMENT / (state.meeting_chance * players))) * players
+    length = max(1, int(min(EDGES_PER_SEGMENT / chance, LONGEST_SEGMENT)) // players) * players
     segments = -(-pairs // length)
-    scale = np.float32(1 / math.log1p(-state.meeting_chance))
-    ends, numbers = state.indices[part], state.scratch[part]
-    # Short loops, one after the other: the processor cannot overlap the iterations of one long one.
-    batch = min(EDGES_PER_BATCH, (int(pairs * state.meeting_chance) // (2 * LANES) + 1) * 2 * LANES)
+    scale = np.float32(1 / math.log1p(-chance))
+    ends = state.indices[part]
     for segment in range(segments * part // parts, segments * (part + 1) // parts):
         stream = draw(stream_for(state.key, round_number, MEETING), segment)
-        stop = float(min(length, pairs - segment * length))
-        position, drawn = -1.0, 0
+        stop = min(length, pairs - segment * length)
+        position, drawn = -1, 0
         while position < stop:
+            expected = int((stop - position) * chance)
+            batch = min(EDGES_PER_BATCH, (expected // (2 * LANES) + 1) * 2 * LANES)
+            # Short loops, one after the other: the processor cannot overlap the iterations of one long one.
             _draw_jumps(ends, batch, stream, drawn, scale)
             for at in range(0, batch, LANES):
-                reached = running_total(convert(reinterpret(load(ends, at), np.float32), np.float64) + 1)
-                store(numbers, at, reached + position)
-                position += last_lane(reached)
-            found = _store_pairs(ends, numbers, batch, stop, players, segment * length // players)
+                reached = running_total(load(ends, at))
+                store(ends, at, reached + position)
+                position = min(position + last_lane(reached), stop)
+            found = _split_pairs(ends, batch, stop, players, segment * length // players)
             drawn += batch // 2
             if fill_table:
                 _seat_pairs(state, part, found)
@@ -101,28 +101,31 @@ def _walk(state: State, round_number: int, part: int, fill_table: bool) -> None:
 
 @inlined
 def _draw_jumps(jumps: Any, count: int, stream: np.uint64, drawn: int, scale: float) -> None:
-    """How many pairs to skip before each meeting, as the bits of float32."""
+    """How far it is from each pair that meets to the next."""
     for at in range(0, count, 2 * LANES):
         bits = draw_lanes(stream, drawn + at // 2)
         store(jumps, at, convert(bits, np.uint32))
         store(jumps, at + LANES, convert(bits >> 32, np.uint32))
     for at in range(0, count, LANES):
         chance = (convert(load(jumps, at), np.float32) + 0.5) * 2.0**-32
-        store(jumps, at, reinterpret(floor(log(chance) * scale), np.uint32))
+        store(jumps, at, convert(convert(minimum(log(chance) * scale, LONGEST_SEGMENT), np.int32) + 1, np.uint32))
 
 
 @inlined
-def _store_pairs(ends: Any, numbers: Any, count: int, stop: float, players: int, first_row: int) -> int:
+def _split_pairs(ends: Any, count: int, stop: int, players: int, first_row: int) -> int:
     """Turn pair numbers into the two ends of each; return how many lie before `stop`."""
     found = convert(0, np.int32)
     for at in range(0, count, LANES):
-        number = minimum(load(numbers, at), stop)
+        number = minimum(load(ends, at), stop)
         found += convert(number < stop, np.int32)
-        row = floor((number + 0.5) * (1 / players))
-        first = convert(convert(number - row * players, np.int32), np.uint32)
-        second = first + convert(convert(row, np.int32), np.uint32) + (first_row + 1)
+        # Division by way of a float that errs low, by less than one row.
+        estimate = convert(convert(number, np.int32), np.float32) * (0.999999 / players)
+        row = convert(convert(estimate, np.int32), np.uint32)
+        first = number - row * players
+        row, first = row + convert(first >= players, np.uint32), minimum(first, first - players)
+        second = first + row + (first_row + 1)
         store(ends, at, first)
-        store(ends, EDGES_PER_BATCH + at, where(second >= players, second - players, second))
+        store(ends, EDGES_PER_BATCH + at, minimum(second, second - players))
     return total(found)
 
 

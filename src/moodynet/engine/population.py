@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from moodynet.engine.lanes import LANES
 from moodynet.engine.meeting import EDGES_PER_BATCH
 from moodynet.engine.seating import Seating
-from moodynet.engine.state import COOPERATOR, DEFECTOR, ORDINARY, Q, R, State
+from moodynet.engine.state import COOPERATOR, DEFECTOR, NO_RUN, ORDINARY, Q, R, State
 from moodynet.model import CustomRule, Pure, Study, WellMixed
 from moodynet.model.behaviors import PARTNER, TRAITS
 from moodynet.seeds import Purpose, generator
@@ -30,6 +30,7 @@ def populate(study: Study, seating: Seating, realization: int, parts: int = 1) -
     mixed = isinstance(study.topology, WellMixed)
     rule_fields = () if isinstance(study.rule, CustomRule) else dataclasses.astuple(study.rule)
     imitators = seats if study.rule.imitates else 0
+    widest = seating.widest * LANES if imitators else 0
     return State(
         players=players,
         key=key,
@@ -47,7 +48,7 @@ def populate(study: Study, seating: Seating, realization: int, parts: int = 1) -
         adopted=np.zeros((len(TRAITS), imitators), np.float32),
         aspiration=np.full(seats, study.aspiration - study.game.P, np.float32),
         role=role,
-        action=np.zeros(seats, np.uint8),
+        action=np.zeros(seats - NO_RUN, np.uint8)[-NO_RUN:],
         previous=np.zeros(seats, np.uint8),
         degree=seating.degree,
         cooperating=np.zeros(seats, np.int32),
@@ -58,11 +59,11 @@ def populate(study: Study, seating: Seating, realization: int, parts: int = 1) -
         memo=np.zeros(imitators),
         table=seating.table,
         block_start=seating.block_start,
-        consecutive=seating.consecutive,
+        run_start=seating.run_start,
         bit_matrix=seating.bit_matrix,
         tally=np.zeros((parts, seats), np.uint32),
-        indices=np.zeros((parts, 2 * EDGES_PER_BATCH), np.uint32),
-        scratch=np.zeros((parts, max(EDGES_PER_BATCH, seating.widest * LANES if imitators else 0))),
+        indices=np.zeros((parts, max(2 * EDGES_PER_BATCH, widest)), np.uint32),
+        scratch=np.zeros((parts, widest)),
         cooperators=np.zeros((parts, study.rounds), np.int32),
         encounters=np.zeros((parts, 3), np.int64),
     )

@@ -14,7 +14,7 @@ from numba.core.codegen import get_host_cpu_features
 from numpy.typing import NDArray
 
 from moodynet.engine.lanes import LANES
-from moodynet.engine.state import setup_kernel
+from moodynet.engine.state import NO_RUN, setup_kernel
 from moodynet.networks import Network
 
 # Beyond this a bit matrix leaves the second-level cache.
@@ -31,8 +31,8 @@ class Seating:
     degree: NDArray[np.int32]
     table: NDArray[np.uint32]
     block_start: NDArray[np.int64]
-    # For each LANES entries of the table: whether they are consecutive seats, as on a lattice, and load in one go.
-    consecutive: NDArray[np.uint8]
+    # For each LANES entries of the table: the first, if they are consecutive seats and so load in one go.
+    run_start: NDArray[np.int32]
     # (blocks, words, LANES), flat: bit j of a player's word w marks seat 64·w + j as her neighbor. Often empty.
     bit_matrix: NDArray[np.uint64] = field(default_factory=lambda: np.empty(0, np.uint64))
 
@@ -42,7 +42,7 @@ class Seating:
 
     @property
     def is_gridlike(self) -> bool:
-        return _is_gridlike(self.consecutive)
+        return _is_gridlike(self.run_start)
 
 
 def padded(players: int) -> int:
@@ -60,15 +60,15 @@ def seat_network(network: Network) -> Seating:
     # At least one slot, so that a lone player's lookup stays inside the table.
     block_start = np.concatenate(([0], np.cumsum(np.maximum(degree[::LANES], 1).astype(np.int64) * LANES)))
     table = np.zeros(block_start[-1], np.uint32)
-    consecutive = np.empty(len(table) // LANES, np.uint8)
+    run_start = np.empty(len(table) // LANES, np.int32)
     edges = np.ascontiguousarray(network.edges, np.int32)
-    _fill_table(edges, seat_of, block_start, table, consecutive)
+    _fill_table(edges, seat_of, block_start, table, run_start)
     words = -(-seats // 64)
-    if _is_gridlike(consecutive) or seats > MOST_SEATS_AS_BITS or words > WORDS_PER_NEIGHBOR * degrees.mean():
-        return Seating(seat_of, degree, table, block_start, consecutive)
+    if _is_gridlike(run_start) or seats > MOST_SEATS_AS_BITS or words > WORDS_PER_NEIGHBOR * degrees.mean():
+        return Seating(seat_of, degree, table, block_start, run_start)
     bit_matrix = np.zeros(seats * words, np.uint64)
     _fill_bits(edges, seat_of, words, bit_matrix)
-    return Seating(seat_of, degree, table, block_start, consecutive, bit_matrix)
+    return Seating(seat_of, degree, table, block_start, run_start, bit_matrix)
 
 
 def well_mixed_slots(players: int, mean_degree: float) -> int:
@@ -81,16 +81,16 @@ def seat_well_mixed(players: int, mean_degree: float, *, with_table: bool) -> Se
     seats = padded(players)
     block_start = np.arange(seats // LANES + 1, dtype=np.int64) * LANES * well_mixed_slots(players, mean_degree)
     table = np.zeros(block_start[-1] if with_table else 0, np.uint32)
-    consecutive = np.zeros(len(table) // LANES, np.uint8)
-    return Seating(np.arange(players, dtype=np.int32), np.zeros(seats, np.int32), table, block_start, consecutive)
+    run_start = np.full(len(table) // LANES, NO_RUN, np.int32)
+    return Seating(np.arange(players, dtype=np.int32), np.zeros(seats, np.int32), table, block_start, run_start)
 
 
-def _is_gridlike(consecutive: NDArray[np.uint8]) -> bool:
-    return bool(np.count_nonzero(consecutive) > 0.75 * len(consecutive))
+def _is_gridlike(run_start: NDArray[np.int32]) -> bool:
+    return bool(np.count_nonzero(run_start >= 0) > 0.75 * len(run_start))
 
 
 @setup_kernel
-def _fill_table(edges: Any, seat_of: Any, block_start: Any, table: Any, consecutive: Any) -> None:
+def _fill_table(edges: Any, seat_of: Any, block_start: Any, table: Any, run_start: Any) -> None:
     free = np.empty(len(seat_of), np.int64)
     for seat in range(len(seat_of)):
         free[seat] = block_start[seat // LANES] + seat % LANES
@@ -99,11 +99,11 @@ def _fill_table(edges: Any, seat_of: Any, block_start: Any, table: Any, consecut
         table[free[first]], table[free[second]] = second, first
         free[first] += LANES
         free[second] += LANES
-    for row in range(len(consecutive)):
+    for row in range(len(run_start)):
         lane = 1
         while lane < LANES and table[row * LANES + lane] == table[row * LANES] + lane:
             lane += 1
-        consecutive[row] = lane == LANES
+        run_start[row] = np.int32(table[row * LANES]) if lane == LANES else NO_RUN
 
 
 @setup_kernel

@@ -26,6 +26,8 @@ INLINED_FILES = tuple(
 
 # Rows of `State.traits`.
 Q, P, R, S = range(4)
+# In `State.run_start`. It points at the zeros that lie before `State.action`, so counting needs no branch for it.
+NO_RUN = -LANES
 # Values of `State.role`.
 ORDINARY, DEFECTOR, COOPERATOR = range(3)
 
@@ -76,7 +78,7 @@ class State(NamedTuple):
     # See `seating.py` for these four.
     table: NDArray[np.uint32]
     block_start: NDArray[np.int64]
-    consecutive: NDArray[np.uint8]
+    run_start: NDArray[np.int32]
     bit_matrix: NDArray[np.uint64]
     # (parts, …) work space.
     tally: NDArray[np.uint32]

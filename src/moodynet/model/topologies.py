@@ -40,6 +40,11 @@ class WellMixed(Topology):
     # The engine counts a round's neighbors in 16 bits.
     degree: float = checked(10.0, between(1e-3, 50_000))
 
+    def check(self, players: int) -> None:
+        super().check(players)
+        if players > 10**8:
+            raise InputError(f"players={players} is too many for topology=well_mixed. Give at most 1e8.")
+
 
 @dataclass(frozen=True, kw_only=True)
 class ErdosRenyi(Topology):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from moodynet.engine.lanes import LANES, convert, load, maximum, store, where
-from moodynet.engine.neighbors import neighbor_in, of_neighbors, slots
+from moodynet.engine.neighbors import first_row, neighbor_in, of_neighbors, slots
 from moodynet.engine.rules.imitation import copy_from, imitation_steps
 from moodynet.engine.state import State, Step, blocks, kernel
 from moodynet.model import Study, WellMixed
@@ -20,9 +20,10 @@ def find_floor(state: State, round_number: int, part: int) -> None:
     """ψ, a payoff that nobody in the neighborhood can fall below."""
     worst = min(0.0, min(state.game))
     for seat in blocks(state, part):
+        first = first_row(state, seat)
         degree = highest = load(state.degree, seat)
         for slot in slots(state, seat):
-            highest = maximum(highest, where(degree > slot, of_neighbors(state, state.degree, seat, slot), 0))
+            highest = maximum(highest, where(degree > slot, of_neighbors(state, state.degree, first + slot), 0))
         store(state.memo, seat, convert(highest, np.float64) * worst)
 
 
@@ -31,16 +32,16 @@ def choose(state: State, round_number: int, part: int) -> None:
     cumulative = state.scratch[part]
     for seat in blocks(state, part):
         degree, floor = load(state.degree, seat), load(state.memo, seat)
-        neighbors_weight = convert(0, np.float64)
+        first, neighbors_weight = first_row(state, seat), convert(0, np.float64)
         for slot in slots(state, seat):
-            neighbors_weight += where(degree > slot, of_neighbors(state, state.payoff, seat, slot) - floor, 0)
+            neighbors_weight += where(degree > slot, of_neighbors(state, state.payoff, first + slot) - floor, 0)
             store(cumulative, slot * LANES, neighbors_weight)
         # 52 bits, since a hub chooses among many small weights.
         chance = (convert(load(state.noise, seat) >> 12, np.float64) + 0.5) * 2.0**-52
         target = chance * (neighbors_weight + (load(state.payoff, seat) - floor))
         chosen = convert(0, np.int32)
         for slot in slots(state, seat):
-            chosen += convert(load(cumulative, slot * LANES) <= target, np.int32)
+            chosen = where(load(cumulative, slot * LANES) <= target, chosen + 1, chosen)
         # Her own weight comes last, which also covers the case that all weights are 0.
         copies = chosen < degree
         copy_from(state, seat, copies, neighbor_in(state, seat, where(copies, chosen, 0)))
