@@ -102,10 +102,21 @@ class Composer:
                 else value
                 for key, value in own.items()
             }
+        if not plain:
+            raise InputError(
+                f"The config {self.config_name} in {self.folders[0]} is empty. Restore it, or name another."
+            )
         for group in ("topology", "rule"):
             if isinstance(plain.get(group), dict) and plain[group].get("path"):
                 plain[group]["path"] = str(self._locate(group, str(plain[group]["path"])))
         return Job.from_config(plain)
+
+    def shadowed(self) -> list[str]:
+        """Notes on the user's files that Hydra will pass over for packaged ones of the same name."""
+        later = self.folders[self.folders.index(CONF) + 1 :]
+        files = (path for folder in later if folder != CONF for path in folder.glob("*/*.yaml"))
+        hidden = (path for path in files if (CONF / path.parent.name / path.name).exists())
+        return [f"{path} is not used, since moodynet has an option of that name. Rename it." for path in hidden]
 
     def _locate(self, group: str, name: str) -> Path:
         """From the working directory, or else from the user's config folder. Absolute, so that it works anywhere."""
@@ -157,6 +168,8 @@ def in_plain_words() -> Iterator[None]:
         yield
     except InputError:
         raise
+    except UnicodeDecodeError:
+        raise InputError("One of your YAML files is not in UTF-8, which is all that Hydra reads. Save it so.") from None
     except MissingConfigException as error:
         group, _, option = str(error.missing_cfg_file).rpartition("/")
         if option.startswith("submitit"):

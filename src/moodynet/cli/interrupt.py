@@ -36,7 +36,9 @@ def _stop(number: int, frame: object) -> NoReturn:
         signal.signal(number, signal.SIG_IGN)
         for child in psutil.Process().children(recursive=True):
             with contextlib.suppress(psutil.Error):
-                child.kill()
+                # joblib's resource tracker ends by itself, once it has removed the workers' semaphores.
+                if "resource_tracker" not in " ".join(child.cmdline()):
+                    child.kill()
         # The progress bar hides the cursor.
         tidy = "\r\x1b[2K\x1b[?25h" if sys.stderr.isatty() else ""
         os.write(2, f"{tidy}{_farewells[0]() if _farewells else 'Stopped.'}\n".encode(errors="replace"))

@@ -32,6 +32,8 @@ def launch(composer: Composer, master: DictConfig, sweep: Sweep, overrides: dict
         master.hydra.launcher.n_jobs = sharing
     # Without an accounting database, submitit warns at every poll.
     os.environ.setdefault("SUBMITIT_LOG_LEVEL", "ERROR")
+    # After Ctrl-C, joblib would report each semaphore that it cleans up.
+    os.environ.setdefault("PYTHONWARNINGS", "ignore:resource_tracker")
     HydraConfig.instance().set_config(master)
     callbacks = Callbacks(master)
     context = HydraContext(config_loader=composer.hydra.config_loader, callbacks=callbacks)

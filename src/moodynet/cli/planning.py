@@ -53,7 +53,7 @@ def plan_sweep(composer: Composer, argv: list[str], *, multirun: bool) -> Plan:
         raise InputError(
             "hydra.sweep.subdir must give each job its own folder inside the sweep's. Add ${hydra.job.num}."
         )
-    notes = check_jobs(jobs, launcher) + idle_settings(jobs, composer.overrides)
+    notes = composer.shadowed() + check_jobs(jobs, launcher) + idle_settings(jobs, composer.overrides)
     inputs = [input_hashes(job.study) for job in jobs]
 
     folder = claim_folder(composer, master, "hydra.sweep.dir" if multirun else "hydra.run.dir")

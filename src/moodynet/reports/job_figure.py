@@ -21,7 +21,7 @@ def draw_row(panels: Sequence[Axes], jobs: Sequence[Drawn], names: Sequence[str]
     for (seen, expected), color in zip(jobs, PALETTE, strict=False):
         draw_curve(panels[0], seen, expected, color, band=band)
         for axes, name in zip(panels[1:], names, strict=True):
-            draw_trait(axes, seen, expected, name, color)
+            draw_trait(axes, seen, expected, name, color, fill=len(jobs) <= 3)
     label_curve(panels[0], max(seen.rounds for seen, _ in jobs))
     for axes, name in zip(panels[1:], names, strict=True):
         label_trait(axes, name, first=name == names[0])

@@ -95,12 +95,13 @@ def draw_curve(axes: Axes, seen: Observation, expected: Expectation, color: Any,
         _draw_theory(axes, expected.curve["round"], expected.curve["cooperation"])
 
 
-def draw_trait(axes: Axes, seen: Observation, expected: Expectation, name: str, color: Any) -> None:
+def draw_trait(axes: Axes, seen: Observation, expected: Expectation, name: str, color: Any, *, fill: bool) -> None:
     if (density := seen.histograms.get(name)) is None:
         return
     # Drawn as a line: `stairs` finds its limits one segment at a time, which takes longer than the whole figure.
     values, heights = np.linspace(0, 1, len(density) + 1).repeat(2), np.concatenate(([0], density.repeat(2), [0]))
-    axes.fill_between(values, heights, color=color, alpha=0.25, linewidth=0)
+    if fill:
+        axes.fill_between(values, heights, color=color, alpha=0.2, linewidth=0)
     axes.plot(values, heights, color=color, linewidth=1.1)
     if expected.density is not None and len(own := expected.density[expected.density["trait"] == name]):
         # A density that rises without bound at 0 or 1 must not set the scale.
