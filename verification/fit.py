@@ -3,7 +3,7 @@
     python verification/fit.py [recovery] [least-squares] [selection] [--repeats 200] [--selections 10] [--seed 0]
 
 Each experiment is the size of the Madrid ones: a 13 × 13 torus and 50 rounds. The engine plays the seven models that it
-has; the two controls are played by the plain loop below, which shares no code with their likelihoods.
+has; the controls are played by the plain loop below, which shares no code with their likelihoods.
 """
 
 import argparse
@@ -42,6 +42,7 @@ TRUTHS = {
     "rl_adaptive": START | {"learning_rate": 0.3, "aspiration": -0.2, "habituation": 0.2},
     "ewa": START | {"learning_rate": 0.4, "aspiration": 0.8, "delta": 0.2},
     "habit": START | {"learning_rate": 0.1, "defection_rate": 0.15, "fading": 0.03, "error": 0.03},
+    "habit_random": {"learning_rate": 0.05, "error": 0.03},
     "types": {
         "q1": 0.05, "p1": 0.3, "r1": 0.2, "q2": 0.3, "p2": 0.5, "r2": 0.3, "q3": 0.6, "p3": 0.2, "r3": 0.7,
         "share1": 0.35, "share2": 0.4, "share3": 0.25,
@@ -69,6 +70,8 @@ def _play_control(truth: dict[str, float], random: np.random.Generator, side: in
     if "share1" in truth:
         kinds = random.choice([1, 2, 3], players, p=[truth[f"share{kind}"] for kind in (1, 2, 3)])
         q, p, r = (np.array([truth[f"{trait}{kind}"] for kind in kinds]) for trait in "qpr")
+    elif "q" not in truth:
+        q, (p, r, _) = random.random(players), random.dirichlet([1, 1, 1], players).T
     else:
         q, p, r = (np.full(players, truth[trait]) for trait in "qpr")
     action, tables = random.random(players) < 0.5, []
@@ -78,7 +81,8 @@ def _play_control(truth: dict[str, float], random: np.random.Generator, side: in
         tables.append(pd.DataFrame({"round": number, "player": range(players), "action": action * 1, "n_coop": n_coop}))
         last, action = action, random.random(players) < np.where(action, p * n_coop / 8 + r, q)
         action ^= random.random(players) < truth.get("error", 0)
-        rate = np.where(action, truth.get("learning_rate", 0), truth.get("defection_rate", 0))
+        rate = truth.get("learning_rate", 0)
+        rate = np.where(action, rate, truth.get("defection_rate", rate))
         rate = rate * (1 - truth.get("fading", 0)) ** number
         for trait, chose in ((q, ~last), (p, last), (r, last)):
             trait += chose * rate * (action - trait)
@@ -142,7 +146,7 @@ def selection(name: str, repeats: int, random: np.random.Generator) -> Iterator[
     right = credited if MODELS[name].learns_from_payoffs else repeats - credited
     fewest = max(1, stats.binom.ppf(FALSE_ALARM, repeats, LEAST_PICKED))
     yield picked[name] >= fewest, f"{name:17} picked {dict(picked)}"
-    yield right >= fewest, f"{name:17} learning from payoffs beat both controls in {credited}/{repeats}"
+    yield right >= fewest, f"{name:17} learning from payoffs beat every control in {credited}/{repeats}"
 
 
 def _seeds(count: int, random: np.random.Generator) -> list[int]:

@@ -9,6 +9,7 @@ import sys
 import pandas as pd
 import pytest
 import yaml
+from documents import code_blocks
 
 import moodynet
 from moodynet.cli.main import main
@@ -82,7 +83,7 @@ def test_bad_input_leaves_nothing_behind(table, tmp_path, capsys):
 
 def test_without_payoffs_the_other_models_are_still_compared(table):
     result = moodynet.fit(table.drop(columns="payoff"))
-    assert list(result.comparison.index) == ["constant", "mcc", "habit", "types"]
+    assert list(result.comparison.index) == ["constant", "mcc", "habit", "habit_random", "types"]
     assert (result.study, len(result.controls)) == (None, 0)
     assert "--game" in result.notes[0]
 
@@ -93,3 +94,13 @@ def test_the_python_call_needs_neither_hydra_nor_mlflow(table):
     modules = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
     assert "moodynet.humans.replay" in modules
     assert not {"hydra", "omegaconf", "mlflow", "matplotlib"} & set(modules)
+
+
+def test_the_examples_in_the_docs(tmp_path, capsys):
+    simulate, fit, _ = (shlex.split(line)[1:] for line in code_blocks("docs/fit.md", "sh")[0].splitlines())
+    assert main([*simulate, "tracking=disabled", "report=false"]) == 0
+    assert main([*fit, *QUICK]) == 0
+    assert "These decisions are simulated" in capsys.readouterr().out
+    exec(code_blocks("docs/fit.md", "python")[0], {})
+    assert (tmp_path / "my_fit" / "report.html").exists()
+    assert (tmp_path / "fits" / "decisions" / "report.html").exists()

@@ -7,7 +7,7 @@ import pytest
 import moodynet
 from moodynet.humans import comparison
 from moodynet.humans.decisions import Decisions
-from moodynet.humans.models import MODELS, Likelihood
+from moodynet.humans.models import CONTROLS, MODELS, Likelihood
 from moodynet.humans.reading import read_experiment
 
 
@@ -55,11 +55,20 @@ def test_learning_parameters_are_recovered(verification):
 
 @pytest.mark.parametrize(("name", "rivals"), [("rl_random", ["mcc"]), ("types", ["rl"])])
 def test_the_comparison_favors_the_model_that_made_the_data(verification, name, rivals, monkeypatch):
-    monkeypatch.setattr(comparison, "MODELS", {key: MODELS[key] for key in {name, *rivals, "habit", "types"}})
+    monkeypatch.setattr(comparison, "MODELS", {key: MODELS[key] for key in {name, *rivals, *CONTROLS}})
     decisions = Decisions.from_simulation(verification.play(name, 0))
     result = comparison.compare(decisions, verification.GAME, np.random.default_rng(0), lambda _: None)
     assert result.choose() == name
     assert (result.against_controls().outcome == "better").all() == (name == "rl_random")
+
+
+def test_players_who_differ_but_never_learn_are_not_taken_for_learners(verification, monkeypatch):
+    monkeypatch.setattr(comparison, "MODELS", {key: MODELS[key] for key in ("rl_random", *CONTROLS)})
+    run = moodynet.simulate(rule="fixed", players=100, rounds=40, realizations=1, decisions=1, workers=1)
+    decisions = Decisions.from_simulation(run.decisions)
+    result = comparison.compare(decisions, verification.GAME, np.random.default_rng(0), lambda _: None)
+    gain, low, high = result.difference("habit_random", "rl_random")
+    assert gain < comparison.NEGLIGIBLE + 4 * (high - low) / 3.92
 
 
 def test_a_tie_goes_to_the_model_that_assumes_less():
@@ -67,11 +76,11 @@ def test_a_tie_goes_to_the_model_that_assumes_less():
         noise = np.random.default_rng(0).normal(0, 0.001, (2000, len(losses)))
         resampled = pd.DataFrame(noise + list(losses.values()), columns=list(losses))
         result = comparison.Comparison(pd.Series(losses), pd.Series(losses), resampled, pd.DataFrame())
-        return result.choose(), result.runnable(), result.against_controls().outcome.tolist()
+        return result.choose(), result.runnable(), result.against_controls().outcome[["habit", "types"]].tolist()
 
-    assert contest(rl=0.501, ewa=0.5, habit=0.51, types=0.52) == ("rl", "rl", ["better", "better"])
-    assert contest(rl=0.501, ewa=0.5, habit=0.501, types=0.52) == ("habit", "ewa", ["tie", "better"])
-    assert contest(rl=0.51, ewa=0.52, habit=0.51, types=0.5) == ("types", "rl", ["tie", "worse"])
+    assert contest(rl=0.501, ewa=0.5, habit=0.51, habit_random=0.6, types=0.52) == ("rl", "rl", ["better", "better"])
+    assert contest(rl=0.501, ewa=0.5, habit=0.501, habit_random=0.6, types=0.52) == ("habit", "ewa", ["tie", "better"])
+    assert contest(rl=0.51, ewa=0.52, habit=0.51, habit_random=0.6, types=0.5) == ("types", "rl", ["tie", "worse"])
 
 
 def test_held_out_players_do_not_shape_their_own_prediction():

@@ -70,6 +70,7 @@ _LEARNING = ("learning_rate", "aspiration", "error")
 # A low aspiration makes defection, which pays more, stick faster; a rising one makes learning slow down. Habit can do
 # both, or the learning models would beat it without needing any round's payoff.
 _HABIT = (*_TRAITS, "learning_rate", "defection_rate", "fading", "error")
+_CONTENT = {"aspiration": ALWAYS_CONTENT}
 _TYPES = (
     *(f"{trait}{kind}" for kind in range(1, TYPES + 1) for trait in _TRAITS),
     *(f"split{kind}" for kind in range(1, TYPES)),
@@ -84,7 +85,8 @@ MODELS = {
         Model("rl_random", "MCC + rl, random starts", _LEARNING, "rl"),
         Model("rl_adaptive", "MCC + rl, adaptive aspiration", (*_TRAITS, *_LEARNING, "habituation"), "rl"),
         Model("ewa", "MCC + ewa", (*_TRAITS, *_LEARNING, "delta"), "ewa", held={"gamma": EWA_GAMMA}),
-        Model("habit", "Habit (control)", _HABIT, None, held={"aspiration": ALWAYS_CONTENT}),
+        Model("habit", "Habit (control)", _HABIT, None, held=_CONTENT),
+        Model("habit_random", "Habit, random starts (control)", ("learning_rate", "error"), None, held=_CONTENT),
         Model("types", "Fixed types (control)", _TYPES, None),
     )
 }
@@ -100,7 +102,7 @@ class Likelihood:
         self._data: Tallies | RandomStarts | Histories
         if model.name == "types":
             self._data = Tallies(decisions)
-        elif model.name == "rl_random":
+        elif "q" not in model.parameters:
             self._data = RandomStarts(decisions, game)
         else:
             self._data = Histories(decisions, game, moody=model.moody)

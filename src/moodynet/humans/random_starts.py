@@ -1,6 +1,7 @@
 """The likelihood of the paper's own model: `rl`, from initial traits that each player draws at random.
 
 Differences between players look like habit to a model in which everyone starts alike, so that one cannot stand in.
+With an aspiration far below every payoff, this is the control that has the same random starts.
 """
 
 import functools

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from scipy.special import stdtrit
 
 from moodynet.humans.mixture import type_shares
-from moodynet.humans.models import Likelihood
+from moodynet.humans.models import Likelihood, Model
 from moodynet.humans.search import Players, Point, climb, surround
 from moodynet.model.game import Game
 
@@ -26,7 +26,7 @@ def describe_parameters(
     plain, clustered = _covariances(likelihood, best)
     variance = np.maximum(np.diag(plain), np.diag(clustered))
     margin = stdtrit(len(players) - 1, 0.975) * np.sqrt(variance)
-    ends = np.clip([best - margin, best + margin], 0, 1)
+    ends = _ends(model, best, margin)
     # Types can swap their labels, which would make every end look reachable.
     if model.name != "types":
         _reach_for_bounds(likelihood, best, players, ends, CLEAR_DROP * variance / np.diag(plain))
@@ -59,6 +59,20 @@ def _covariances(likelihood: Likelihood, best: Point) -> tuple[NDArray[np.float6
     decisions = likelihood.decisions
     by_player = np.array([decisions.per_player(score) for score in scores.T])[:, np.unique(decisions.responses.player)]
     return plain, plain @ (by_player.shape[1] * np.atleast_2d(np.cov(by_player))) @ plain
+
+
+def _ends(model: Model, best: Point, margin: Point) -> NDArray[np.float64]:
+    """(2, parameters) points of the cube, even about the estimate in each parameter's own units.
+
+    The cube's stretch would blow up an interval near 0. It suits only the aspiration, whose far values fit alike.
+    """
+    ends = np.clip([best - margin, best + margin], 0, 1)
+    grid = np.linspace(0, 1, 10_001)
+    for at, (name, values) in enumerate(model.values(np.tile(grid[:, None], len(best))).items()):
+        if name != "aspiration":
+            value, slope = (np.interp(best[at], grid, curve) for curve in (values, np.gradient(values, grid)))
+            ends[:, at] = np.interp(value + slope * margin[at] * np.array([-1, 1]), values, grid)
+    return ends
 
 
 def _reach_for_bounds(

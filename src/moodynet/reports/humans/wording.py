@@ -19,7 +19,7 @@ MEANINGS = {
     "rarely_cooperate": f"Players with at most {RARELY:.0%} C",
     "mostly_cooperate": "Players with at least 2/3 C",
 }
-CONTROL_NAMES = {"habit": "habit", "types": "fixed types"}
+CONTROL_NAMES = {"habit": "habit", "habit_random": "habit with random starts", "types": "fixed types"}
 SIMULATED = "These decisions are simulated. They say nothing about people."
 DIFFERS = " *"
 
@@ -114,9 +114,7 @@ def _payoff_verdict(controls: pd.DataFrame) -> str:
     ]
     answer = "Yes" if (controls["outcome"] == "better").all() else "No"
     learner = MODELS[controls["learner"].iloc[0]].label
-    return (
-        f"Does learning from payoffs beat both controls? {answer}. Its best model, {learner}, {' and '.join(results)}."
-    )
+    return f"Does learning from payoffs beat every control? {answer}. Its best model, {learner}, {'; '.join(results)}."
 
 
 def caveats(fit: Fit) -> list[str]:
