@@ -62,11 +62,12 @@ class Usage:
 
 def run_command(words: list[str], folder: str | Path) -> Usage:
     began, peak = time.perf_counter(), 0
-    process = psutil.Popen([sys.executable, "-m", "moodynet", *words], cwd=folder, stdout=subprocess.DEVNULL)
+    process = subprocess.Popen([sys.executable, "-m", "moodynet", *words], cwd=folder, stdout=subprocess.DEVNULL)
     while process.poll() is None:
-        with contextlib.suppress(psutil.Error):
-            peak = max(peak, sum(it.memory_info().rss for it in (process, *process.children(recursive=True))))
-        time.sleep(0.04)
+        with contextlib.suppress(psutil.Error, subprocess.TimeoutExpired):
+            own = psutil.Process(process.pid)
+            peak = max(peak, sum(it.memory_info().rss for it in (own, *own.children(recursive=True))))
+            process.wait(0.15)
     if process.returncode:
         sys.exit(f"moodynet {' '.join(words)} failed")
     return Usage(time.perf_counter() - began, peak / 1e9)

@@ -13,9 +13,12 @@ import pandas as pd
 import pytest
 from commands import BARE, TINY, numbers, start, summaries
 from documents import ROOT, code_blocks
+from hydra.types import RunMode
+from omegaconf import OmegaConf
 
 from moodynet import simulate, theory
 from moodynet.cli.compose import CONF, Composer, compose_job, parse_arguments
+from moodynet.cli.job_configs import JobConfigs
 from moodynet.cli.planning import plan_sweep
 from moodynet.model import Study
 from moodynet.model.behaviors import BEHAVIORS
@@ -210,3 +213,20 @@ def test_config_files_that_would_be_misread(moodynet):
     for content, message in ((b"", "is empty"), ("seed: 1".encode("utf-16"), "UTF-8"), (b"seed: [", "line 1")):
         Path("conf/config.yaml").write_bytes(content)
         assert message in moodynet("run", "--config-dir", "conf", status=2).err
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "rule=rl,ewa rule.learning_rate=0.1,1/3,1 seed=1,2 ~defectors",
+        "learner=low,adaptive aspiration=1,2 +seed=3,4 game.T=${aspiration}",
+        "mutation.rate=0.1,0.2 mutation={rate:0.3}",
+    ],
+)
+def test_copied_configs_are_those_that_hydra_composes(words):
+    composer = Composer(parse_arguments(["-m", *words.split()]))
+    master, copies = composer.compose(composer.overrides, RunMode.MULTIRUN), JobConfigs(composer)
+    for overrides in composer.expand(master):
+        ours = copies.load_sweep_config(master, overrides)
+        theirs = composer.hydra.config_loader.load_sweep_config(master, overrides)
+        assert OmegaConf.to_container(ours) == OmegaConf.to_container(theirs)

@@ -15,6 +15,7 @@ from hydra.core.hydra_config import HydraConfig
 from omegaconf import DictConfig
 
 from moodynet import machine
+from moodynet.cli.libraries import load_libraries
 from moodynet.errors import InputError
 from moodynet.records import job_folder as files
 from moodynet.records import provenance
@@ -67,6 +68,7 @@ def _reason(error: BaseException) -> str:
 
 
 def _run(sweep: Sweep, folder: JobFolder, sharing: int) -> None:
+    load_libraries()
     from moodynet import engine
 
     job, started = folder.job, _now()

@@ -14,6 +14,7 @@ from omegaconf import DictConfig, OmegaConf
 from moodynet.cli.checks import jobs_at_once
 from moodynet.cli.compose import Composer
 from moodynet.cli.job import hydra_task
+from moodynet.cli.job_configs import JobConfigs
 from moodynet.records.sweep import Sweep
 
 Failures = dict[int, str]
@@ -24,8 +25,9 @@ def launch_one(composer: Composer, sweep: Sweep) -> Failures:
     return {0: returned.return_value} if returned.return_value else {}
 
 
-def launch(composer: Composer, master: DictConfig, sweep: Sweep, overrides: dict[int, list[str]]) -> Failures:
+def launch(configs: JobConfigs, master: DictConfig, sweep: Sweep, overrides: dict[int, list[str]]) -> Failures:
     """As Hydra's multirun, for the jobs of these numbers. Its sweeper would compose every config once more."""
+    composer = configs.composer
     settings: Any = OmegaConf.to_container(master.hydra.launcher)
     sharing = jobs_at_once(settings, len(overrides))
     if "n_jobs" in settings:
@@ -36,7 +38,9 @@ def launch(composer: Composer, master: DictConfig, sweep: Sweep, overrides: dict
     os.environ.setdefault("PYTHONWARNINGS", "ignore:resource_tracker")
     HydraConfig.instance().set_config(master)
     callbacks = Callbacks(master)
-    context = HydraContext(config_loader=composer.hydra.config_loader, callbacks=callbacks)
+    is_basic = settings["_target_"].endswith(".BasicLauncher")
+    loader: Any = configs if is_basic else composer.hydra.config_loader
+    context = HydraContext(config_loader=loader, callbacks=callbacks)
     callbacks.on_multirun_start(config=master, config_name=composer.config_name)
     task = _task(sweep, list(overrides), sharing)
     launcher = Plugins.instance().instantiate_launcher(hydra_context=context, task_function=task, config=master)

@@ -13,6 +13,7 @@ from omegaconf.errors import OmegaConfBaseException
 from moodynet.cli.checks import check_jobs, idle_settings
 from moodynet.cli.compose import Composer, is_sweep, typed_overrides
 from moodynet.cli.folders import claim_folder
+from moodynet.cli.job_configs import JobConfigs
 from moodynet.cli.overrides import key_of
 from moodynet.errors import InputError
 from moodynet.model.job import Job
@@ -28,6 +29,7 @@ class Plan:
     # What Hydra needs to launch: the whole command's config, and each job's overrides (None for a single run).
     master: DictConfig
     overrides: list[list[str]] | None
+    job_configs: JobConfigs
     notes: list[str]
 
 
@@ -42,11 +44,9 @@ def plan_sweep(composer: Composer, argv: list[str], *, multirun: bool) -> Plan:
     overrides = composer.expand(master) if multirun else [typed_overrides(master, "task")]
     launcher: Any = OmegaConf.to_container(master.hydra.launcher) if multirun else {}
 
-    jobs, subfolders = [], []
+    jobs, subfolders, job_configs = [], [], JobConfigs(composer)
     for number, own in enumerate(overrides):
-        everything = typed_overrides(master, "hydra") + own
-        config = composer.compose(everything) if multirun else master
-        own[:] = everything[len(everything) - len(own) :]
+        config = job_configs.load_sweep_config(master, own) if multirun else master
         jobs.append(composer.job(config))
         subfolders.append(_subfolder(config, number) if multirun else "")
     if len(set(subfolders)) < len(jobs) or any(Path(it).is_absolute() or ".." in Path(it).parts for it in subfolders):
@@ -64,7 +64,7 @@ def plan_sweep(composer: Composer, argv: list[str], *, multirun: bool) -> Plan:
     name = jobs[0].name or f"{' '.join(words)[:120] or 'defaults'} ({folder.name})"
     sweep = Sweep(folder, sweep_id, name, shlex.join(["moodynet", "run", *_portable(argv)]), tuple(folders), launcher)
     sweep.save()
-    return Plan(sweep, master, overrides if multirun else None, notes)
+    return Plan(sweep, master, overrides if multirun else None, job_configs, notes)
 
 
 def _names(jobs: list[Job], overrides: list[str]) -> list[str]:

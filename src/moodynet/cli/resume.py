@@ -13,6 +13,7 @@ from omegaconf import OmegaConf
 from moodynet.cli import launching, supervising, terminal
 from moodynet.cli.checks import check_jobs
 from moodynet.cli.compose import Composer, parse_arguments
+from moodynet.cli.job_configs import JobConfigs
 from moodynet.cli.launching import Failures
 from moodynet.cli.overrides import key_of, quoted
 from moodynet.errors import InputError
@@ -73,7 +74,9 @@ def resume(sweep: Sweep, overrides: list[str], tracker: Tracker | None, *, log_a
     master = composer.compose(composer.overrides, RunMode.MULTIRUN)
     launcher: Any = OmegaConf.to_container(master.hydra.launcher)
     check_jobs([sweep.jobs[number].job for number in missing], launcher)
-    launch = functools.partial(launching.launch, composer, master, sweep, {number: [] for number in missing})
+    launch = functools.partial(
+        launching.launch, JobConfigs(composer), master, sweep, {number: [] for number in missing}
+    )
     return supervising.supervise(replace(sweep, launcher=launcher), launch, tracker, log_all=log_all)
 
 

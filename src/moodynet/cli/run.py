@@ -41,7 +41,9 @@ def carry_out(composer: Composer, plan: Plan, tracker: Tracker | None) -> Failur
         launch = functools.partial(launching.launch_one, composer, plan.sweep)
     else:
         OmegaConf.save(plan.master, plan.sweep.folder / "multirun.yaml")
-        launch = functools.partial(launching.launch, composer, plan.master, plan.sweep, dict(enumerate(plan.overrides)))
+        launch = functools.partial(
+            launching.launch, plan.job_configs, plan.master, plan.sweep, dict(enumerate(plan.overrides))
+        )
     return supervising.supervise(plan.sweep, launch, tracker)
 
 

@@ -19,7 +19,7 @@ from moodynet.reports.comparison import Comparison, Row
 from moodynet.reports.style import MARKERS, PALETTE, SEQUENTIAL, SIMULATION, THEORY, house_style, literal, shortened
 from moodynet.theory import predict_study
 
-POINTS_PER_CURVE = 12
+POINTS_PER_CURVE = 10
 MOST_EXTRA_PREDICTIONS = 48
 MOST_LEGEND_ENTRIES = 12
 MOST_NAMED_ROWS = 60
