@@ -71,10 +71,9 @@ def _page(fit: Fit, folder: Path, name: str) -> str:
         drawn["comparison"] = figures.comparison_figure(fit, name, fit.comparison)
     if fit.curve is not None and fit.measures is not None:
         drawn["side_by_side"] = figures.side_by_side_figure(fit, name, fit.curve, fit.measures)
-    template = page._environment().from_string(Path(__file__).with_name("fit.html").read_text(encoding="utf-8"))
-    return template.render(
+    return page.render(
+        "fit.html",
         title=f"Fit of {name}" + " (simulated)" * fit.simulated,
-        version=__version__,
         fit=fit,
         words=wording,
         images={key: page.publish(figure, folder, key) for key, figure in drawn.items()},
