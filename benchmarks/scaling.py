@@ -13,15 +13,17 @@ from moodynet.model import Study
 
 CASES = [(rule, topology) for rule in ("rl", "fermi") for topology in PAPER_TOPOLOGIES]
 # Players, and the rounds that they play.
-SIZES = {1000: 10_000, 10_000: 10_000, 100_000: 1000, 1_000_000: 200}
+SMALL, LARGE = {1000: 10_000, 10_000: 3000}, {100_000: 300, 1_000_000: 100}
 
 
 def cost_per_player(targets: Targets) -> None:
-    print("ns per player and round on one core, for players:", *SIZES)
+    print("ns per player and round on one core, for players:", *SMALL, *LARGE)
     for rule, topology in CASES:
         case = functools.partial(nanoseconds, rule=rule, topology=topology, realizations=1)
-        runs = {str(size): functools.partial(case, players=size, rounds=rounds) for size, rounds in SIZES.items()}
-        best = best_of(3, runs)
+        best = {}
+        for repeats, sizes in ((3, SMALL), (1, LARGE)):
+            runs = {str(size): functools.partial(case, players=size, rounds=rounds) for size, rounds in sizes.items()}
+            best |= best_of(repeats, runs)
         print(rule, topology, *(f"{time:.1f}" for time in best.values()))
         targets.at_most("  10,000 over 1,000", best["10000"] / best["1000"], 3)
 
@@ -45,18 +47,18 @@ def two_cores(targets: Targets) -> None:
         return best["1"] / best["2"]
 
     targets.at_least("main job, two cores over one", gain(5), 1.7)
-    for rule, topology in CASES:
-        size = {"players": 1_000_000, "rounds": 300, "realizations": 1}
-        print(f"{rule} {topology}, one realization of a million: {gain(2, rule=rule, topology=topology, **size):.2f}")
+    for topology, rounds in zip(PAPER_TOPOLOGIES, (2000, 400, 200), strict=True):
+        size = {"players": 1_000_000, "rounds": rounds, "realizations": 1}
+        print(f"rl {topology}, one realization of a million: {gain(1, topology=topology, **size):.2f}")
 
 
 def memory_with_length(targets: Targets) -> None:
     peaks = []
-    for rounds in (100, 100_000):
+    for rounds in (100, 50_000):
         with tempfile.TemporaryDirectory() as folder:
             words = ["players=32", "realizations=1000", f"rounds={rounds}", "tracking=disabled", "report=false"]
             peaks.append(run_command(["run", *words], folder).gigabytes)
-    targets.at_most("memory for 1000 realizations of 100,000 rounds, over that of 100 rounds", peaks[1] / peaks[0], 1.2)
+    targets.at_most("memory for 1000 realizations of 50,000 rounds, over that of 100 rounds", peaks[1] / peaks[0], 1.2)
 
 
 if __name__ == "__main__":

@@ -18,7 +18,7 @@ class JobConfigs:
 
     def __init__(self, composer: Composer) -> None:
         self.composer = composer
-        self._composed: dict[tuple[str, ...], tuple[DictConfig, list[str]]] = {}
+        self._composed: dict[tuple[str | None, ...], tuple[DictConfig, list[str]]] = {}
 
     def load_sweep_config(self, master: DictConfig, overrides: list[str]) -> DictConfig:
         """As Hydra's config loader. A key that the config lacks gets its `++`, in `overrides` too."""

@@ -70,10 +70,13 @@ def _rarer_action(state: State, round_number: int) -> int:
 def tell_neighbors(state: State, round_number: int, part: int) -> None:
     """Only those who took the rarer action walk their edges."""
     rarer, tally = _rarer_action(state, round_number), state.tally[part]
-    # Hubs sit first, so the parts take turns instead of ranges.
-    for seat in range(part * LANES, len(state.action), len(state.tally) * LANES):
-        waiting = np.int64(bits_of(load(state.action, seat) == rarer))
+    # Hubs sit first, so the parts divide the table, and not the seats.
+    size = -(-len(state.table) // len(state.tally))
+    for seat in range(0, len(state.action), LANES):
         start = state.block_start[seat // LANES]
+        if not part * size <= start < (part + 1) * size:
+            continue
+        waiting = np.int64(bits_of(load(state.action, seat) == rarer))
         while waiting:
             lane = lowest_bit(waiting)
             waiting &= waiting - 1

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from moodynet.engine import acting, counting, meeting, mutating, rules
+from moodynet.engine.draws import mix
 from moodynet.engine.population import populate
 from moodynet.engine.rounds import Program
 from moodynet.engine.rules import custom
@@ -141,5 +142,6 @@ def _outcome(study: Study, state: State, seating: Seating, history: NDArray[np.i
 def _distinct(traits: NDArray[np.float32]) -> int:
     # Adding 0 turns −0 into 0, so that equal traits have equal bits.
     halves = np.ascontiguousarray(traits.T + np.float32(0)).view(np.uint64)
-    ordered = halves[np.lexsort(halves.T)]
-    return min(1, len(ordered)) + int(np.count_nonzero((ordered[1:] != ordered[:-1]).any(axis=1)))
+    # Two profiles share this 64-bit digest with a chance of 5e-20, and one column sorts far faster than two.
+    digests = np.sort(mix(mix(halves[:, 0]) + halves[:, 1]))
+    return min(1, len(digests)) + int(np.count_nonzero(digests[1:] != digests[:-1]))
