@@ -47,7 +47,7 @@ def two_cores(targets: Targets) -> None:
         return best["1"] / best["2"]
 
     targets.at_least("main job, two cores over one", gain(5), 1.7)
-    for topology, rounds in zip(PAPER_TOPOLOGIES, (2000, 400, 200), strict=True):
+    for topology, rounds in zip(PAPER_TOPOLOGIES, (1500, 400, 200), strict=True):
         size = {"players": 1_000_000, "rounds": rounds, "realizations": 1}
         print(f"rl {topology}, one realization of a million: {gain(1, topology=topology, **size):.2f}")
 

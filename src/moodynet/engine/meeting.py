@@ -55,7 +55,8 @@ def add_up_meetings(state: State, round_number: int, part: int) -> None:
         both = convert(0, np.uint32)
         for tally_number in range(len(state.tally)):
             own = load(state.tally[tally_number], seat)
-            store(state.tally[tally_number], seat, both)
+            if len(state.table):
+                store(state.tally[tally_number], seat, both)
             both += own
         degree = minimum(convert(both >> 16, np.int32), most_slots)
         cooperating = convert(both & 0xFFFF, np.int32)

@@ -23,8 +23,8 @@ from moodynet.model.rule_file import load_update
 from moodynet.networks import Network, build_network
 from moodynet.seeds import Purpose, generator
 
-# Players and edges to visit between two looks at the progress bar and at Ctrl-C: a few hundredths of a second.
-WORK_PER_CALL = 6e7
+# Players and edges to visit between two looks at the progress bar and at Ctrl-C: around a tenth of a second.
+WORK_PER_CALL = 3e8
 PYTHON_ROUNDS_PER_CALL = 20
 
 

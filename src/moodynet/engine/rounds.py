@@ -11,6 +11,7 @@ from numba import types
 from numba.extending import is_jitted
 
 from moodynet.engine.reference import Reference, address_of, call, room_for, write
+from moodynet.engine.spinning import CAN_SPIN, arrive_and_wait
 from moodynet.engine.state import State, Step, kernel
 
 
@@ -20,13 +21,17 @@ def _pin(address: Any, state: State) -> None:
 
 
 @kernel
-def _loop(state: Any, schedule: Any, start: int, stop: int) -> None:
+def _loop(state: Any, schedule: Any, arrivals: Any, start: int, stop: int, part: int) -> None:
     # Kernels are called by address, so this is compiled and cached once, for every rule.
+    parts, expected = len(state.bounds) - 1, 0
     for round_number in range(start, stop):
         for step in range(len(schedule)):
             every, first, last = schedule[step, 1], schedule[step, 2], schedule[step, 3]
             if first <= round_number <= last and (every == 1 or round_number % every == 0):
-                call(schedule[step, 0], state, round_number, 0)
+                call(schedule[step, 0], state, round_number, part)
+                if parts > 1:
+                    expected += parts
+                    arrive_and_wait(arrivals, expected)
 
 
 @functools.cache
@@ -41,7 +46,7 @@ class Program:
     def __init__(self, steps: Sequence[Step], state_type: Any) -> None:
         reference = Reference(state_type)
         self._pin, _ = _compile(_pin, (reference, state_type))
-        self._loop, _ = _compile(_loop, (reference, types.int64[:, ::1], types.intp, types.intp))
+        self._loop, _ = _compile(_loop, (reference, types.int64[:, ::1], types.int64[::1], *[types.intp] * 3))
         self._steps = steps
         self._kernels = [
             _compile(step.run, (reference, types.intp, types.intp)) if is_jitted(step.run) else None for step in steps
@@ -56,18 +61,15 @@ class Program:
         address = room.ctypes.data
         self._pin(address, state)
         parts = len(state.bounds) - 1
-        if parts == 1 and self.is_compiled:
-            self._loop(address, self._schedule, start, stop)
+        if self.is_compiled and (parts == 1 or CAN_SPIN):
+            arrivals = np.zeros(1, np.int64)
+            _play_together(lambda part, _: self._loop(address, self._schedule, arrivals, start, stop, part), parts)
             return
         runs = [
             functools.partial(it[0], address) if it else functools.partial(step.run, state)
             for step, it in zip(self._steps, self._kernels, strict=True)
         ]
-        play_part = functools.partial(self._play_part, runs, range(start, stop))
-        if parts == 1:
-            play_part(0, lambda: None)
-        else:
-            _play_together(play_part, parts)
+        _play_together(functools.partial(self._play_part, runs, range(start, stop)), parts)
 
     def _play_part(self, runs: list[Any], rounds: range, part: int, wait: Callable[[], Any]) -> None:
         for round_number in rounds:
@@ -78,6 +80,9 @@ class Program:
 
 
 def _play_together(play_part: Callable[[int, Callable[[], Any]], None], parts: int) -> None:
+    if parts == 1:
+        play_part(0, lambda: None)
+        return
     barrier = threading.Barrier(parts)
 
     def assist(part: int) -> None:

@@ -16,6 +16,7 @@ INLINED_FILES = tuple(
     for name in (
         "lanes.py",
         "reference.py",
+        "spinning.py",
         "state.py",
         "draws.py",
         "neighbors.py",
