@@ -43,7 +43,9 @@ class Observation:
     def _from_tables(cls, curve: pd.DataFrame, traits: pd.DataFrame, names: Sequence[str]) -> Self:
         ordinary = (traits["role"] == "ordinary").to_numpy()
         count = int(ordinary.sum())
-        bins = 50 if count < 5000 else 100 if count < 50_000 else 200
+        # Imitators are copies of a few, so it is the distinct values that say how fine the bins can be.
+        distinct = traits[list(names)].iloc[:: 1 + len(traits) // 200_000].nunique().max()
+        bins = 25 if distinct < 2000 else 50 if distinct < 5000 else 100 if distinct < 50_000 else 200
         histograms = {
             name: np.histogram(traits[name].to_numpy()[ordinary], bins, (0, 1))[0] * bins / max(count, 1)
             for name in names
