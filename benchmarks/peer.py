@@ -11,11 +11,12 @@ import time
 import egttools
 import networkx as nx
 import numpy as np
+from egttools.numerical.structure import NetworkSync
 from measuring import Targets, best_of, nanoseconds
 
 from moodynet import simulate
 
-PLAYERS, ROUNDS, REALIZATIONS, BETA, MUTATION = 1000, 5000, 24, 0.1, 0.01
+PLAYERS, ROUNDS, REALIZATIONS, BETA, MUTATION = 1000, 3000, 16, 0.1, 0.01
 OURS = {
     "rule": {"name": "fermi", "beta": BETA},
     "behavior": "pure",
@@ -32,7 +33,7 @@ def theirs(seed: int) -> tuple[float, float]:
     egttools.Random.seed(seed)
     graph = nx.to_dict_of_lists(nx.random_regular_graph(10, PLAYERS, seed))
     game = egttools.games.NormalFormNetworkGame(1, np.array([[1.0, 0.0], [1.6, 0.0]]))
-    population = egttools.numerical.structure.NetworkSync(2, BETA, MUTATION, graph, game)
+    population = NetworkSync(2, BETA, MUTATION, graph, game)
     # Without an explicit state it miscounts.
     population.initialize_state(np.array([PLAYERS // 2, PLAYERS // 2], np.uint64))
     cooperators, began = [], time.perf_counter()

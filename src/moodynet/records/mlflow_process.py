@@ -3,6 +3,7 @@
 import contextlib
 import functools
 import gc
+import importlib
 import itertools
 import json
 import os
@@ -115,6 +116,9 @@ def serve(uri: str) -> None:
     # Collecting garbage among a million fresh objects is a fifth of MLflow's start.
     gc.disable()
     server = Server(uri)
+    # Load while the parent is still at work. A failure shows again, and is reported, at the first request.
+    with contextlib.suppress(Exception):
+        importlib.import_module("mlflow")
     for line in sys.stdin:
         try:
             answer = server.answer(**json.loads(line))
