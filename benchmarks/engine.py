@@ -1,6 +1,7 @@
 """The engine on one core, against `baseline.py`, and every rule against `fermi`."""
 
 import functools
+import statistics
 
 import baseline
 from measuring import PAPER_TOPOLOGIES, Targets, best_of, nanoseconds
@@ -22,12 +23,15 @@ def against_baseline(targets: Targets) -> None:
 
 def every_rule(targets: Targets) -> None:
     print("ns per player and round:", *RULES)
-    for topology in TOPOLOGIES:
-        size = {"topology": topology, "realizations": 2, "rounds": 10_000}
-        best = best_of(5, {rule: functools.partial(nanoseconds, rule=rule, **size) for rule in RULES})
-        print(topology, *(f"{time:.1f}" for time in best.values()))
-        slowest = max(best, key=best.__getitem__)
-        targets.at_most(f"  {slowest} over fermi", best[slowest] / best["fermi"], 3)
+    # Mutations keep profiles apart, so no rule can skip the choice of whom to copy.
+    for topology, rate in [*((name, 0) for name in TOPOLOGIES), ("scale_free", 0.001)]:
+        size = {"topology": topology, "realizations": 2, "rounds": 10_000, "mutation": {"rate": rate}}
+        # Medians: the best of these short runs would favor whichever rule met a quiet moment.
+        laps = [{rule: nanoseconds(rule=rule, **size) for rule in RULES} for _ in range(7)]
+        times = {rule: statistics.median(lap[rule] for lap in laps) for rule in RULES}
+        print(topology + " with mutations" * (rate > 0), *(f"{time:.1f}" for time in times.values()))
+        slowest = max(times, key=times.__getitem__)
+        targets.at_most(f"  {slowest} over fermi", times[slowest] / times["fermi"], 3)
 
 
 def decaying_traits(targets: Targets) -> None:

@@ -119,3 +119,11 @@ def test_any_combination_of_settings(rule, data):
         mutation={"rate": choose(0, 0.3), "sigma": 0.4},
     )
     assert_same_moves(study)
+
+
+@pytest.mark.parametrize("rule", ["imitate_best", "death_birth"])
+def test_rounds_in_which_all_are_alike_and_the_mutants_that_end_them(rule):
+    behavior = {"name": "mcc", "q": 0.4, "p": 0.3, "r": 0.3}
+    assert_same_moves(
+        Study(rule=rule, behavior=behavior, mutation={"rate": 0.004}, players=21, rounds=150, realizations=1)
+    )

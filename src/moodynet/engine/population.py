@@ -30,7 +30,6 @@ def populate(study: Study, seating: Seating, realization: int, parts: int = 1) -
     mixed = isinstance(study.topology, WellMixed)
     rule_fields = () if isinstance(study.rule, CustomRule) else dataclasses.astuple(study.rule)
     imitators = seats if study.rule.imitates else 0
-    widest = seating.widest * LANES if imitators else 0
     return State(
         players=players,
         key=key,
@@ -62,8 +61,8 @@ def populate(study: Study, seating: Seating, realization: int, parts: int = 1) -
         run_start=seating.run_start,
         bit_matrix=seating.bit_matrix,
         tally=np.zeros((parts, seats), np.uint32),
-        indices=np.zeros((parts, max(2 * EDGES_PER_BATCH, widest)), np.uint32),
-        scratch=np.zeros((parts, widest)),
+        indices=np.zeros((parts, 2 * EDGES_PER_BATCH), np.uint32),
+        scratch=np.zeros((parts, seating.widest * LANES if imitators else 0)),
         cooperators=np.zeros((parts, study.rounds), np.int32),
         encounters=np.zeros((parts, 3), np.int64),
     )

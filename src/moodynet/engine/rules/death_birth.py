@@ -4,7 +4,7 @@ import numpy as np
 
 from moodynet.engine.lanes import LANES, convert, load, maximum, store, where
 from moodynet.engine.neighbors import first_row, neighbor_in, of_neighbors, slots
-from moodynet.engine.rules.imitation import copy_from, imitation_steps
+from moodynet.engine.rules.imitation import copy_from, imitation_steps, keep_if_all_alike
 from moodynet.engine.state import State, Step, blocks, kernel
 from moodynet.model import Study, WellMixed
 
@@ -29,6 +29,8 @@ def find_floor(state: State, round_number: int, part: int) -> None:
 
 @kernel
 def choose(state: State, round_number: int, part: int) -> None:
+    if keep_if_all_alike(state, part):
+        return
     cumulative = state.scratch[part]
     for seat in blocks(state, part):
         degree, floor = load(state.degree, seat), load(state.memo, seat)

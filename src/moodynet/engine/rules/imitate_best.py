@@ -3,9 +3,9 @@
 import numpy as np
 
 from moodynet.engine.draws import below
-from moodynet.engine.lanes import LANES, convert, load, maximum, store, where
+from moodynet.engine.lanes import LANES, bits_of, convert, load, maximum, store, where
 from moodynet.engine.neighbors import first_row, neighbor_in, of_neighbors, slots
-from moodynet.engine.rules.imitation import copy_from, imitation_steps
+from moodynet.engine.rules.imitation import copy_from, imitation_steps, keep_if_all_alike
 from moodynet.engine.state import State, Step, blocks, kernel
 from moodynet.model import Study
 
@@ -16,19 +16,23 @@ def steps(study: Study) -> list[Step]:
 
 @kernel
 def choose(state: State, round_number: int, part: int) -> None:
-    seen, tied_so_far = state.scratch[part], state.indices[part]
+    if keep_if_all_alike(state, part):
+        return
+    seen = state.scratch[part]
     for seat in blocks(state, part):
         first, degree, best = first_row(state, seat), load(state.degree, seat), convert(-np.inf, np.float64)
         for slot in slots(state, seat):
             payoff = where(degree > slot, of_neighbors(state, state.payoff, first + slot), -np.inf)
             store(seen, slot * LANES, payoff)
             best = maximum(payoff, best)
-        tied = convert(0, np.uint32)
+        copies, tied, chosen = best > load(state.payoff, seat), convert(0, np.int32), convert(0, np.int32)
         for slot in slots(state, seat):
-            tied = where(load(seen, slot * LANES) == best, tied + 1, tied)
-            store(tied_so_far, slot * LANES, tied)
-        # Each player draws her own winner among the tied, and counts the slots before it.
-        winner, chosen = convert(below(load(state.noise, seat), tied), np.uint32), convert(0, np.int32)
-        for slot in slots(state, seat):
-            chosen = where(load(tied_so_far, slot * LANES) <= winner, chosen + 1, chosen)
-        copy_from(state, seat, best > load(state.payoff, seat), neighbor_in(state, seat, chosen))
+            is_best = load(seen, slot * LANES) == best
+            tied, chosen = where(is_best, tied + 1, tied), where(is_best, slot, chosen)
+        if bits_of(copies & (tied > 1)):
+            # Each player draws her own winner among the tied.
+            to_pass = below(load(state.noise, seat), tied)
+            for slot in slots(state, seat):
+                is_best = load(seen, slot * LANES) == best
+                chosen, to_pass = where(is_best & (to_pass == 0), slot, chosen), where(is_best, to_pass - 1, to_pass)
+        copy_from(state, seat, copies, neighbor_in(state, seat, chosen))

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from moodynet.engine.draws import IMITATING, below, draw_lanes, stream_for
-from moodynet.engine.lanes import convert, gather, lane_numbers, load, store, where
+from moodynet.engine.lanes import LANES, bits_of, convert, gather, lane_numbers, load, store, where
 from moodynet.engine.neighbors import neighbor_in
 from moodynet.engine.state import State, Step, blocks, inlined, kernel, may_update
 from moodynet.model import Study
@@ -39,6 +39,19 @@ def copy_from(state: State, seat: int, copies: Any, model: Any) -> None:
     """Where `copies` holds, the player takes the traits of the one in seat `model`, once all have chosen."""
     own = convert(lane_numbers() + seat, np.uint32)
     store(state.source, seat, where(copies & may_update(state, seat), model, own))
+
+
+@inlined
+def keep_if_all_alike(state: State, part: int) -> bool:
+    """Once one profile is left, whom to copy cannot matter. Worth asking for rules that scan every neighbor."""
+    for trait in range(len(state.free)):
+        for seat in range(0, state.players if state.free[trait] else 0, LANES):
+            is_alike = load(state.traits[trait], seat) == state.traits[trait, 0]
+            if bits_of(is_alike | (lane_numbers() + seat >= state.players)) != 2**LANES - 1:
+                return False
+    for seat in blocks(state, part):
+        store(state.source, seat, convert(lane_numbers() + seat, np.uint32))
+    return True
 
 
 @kernel
