@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 from moodynet.errors import InputError
 from moodynet.model import File
 from moodynet.records.provenance import software
+from moodynet.records import tracking
 
 if TYPE_CHECKING:
     from moodynet.humans import Fit
@@ -74,7 +75,14 @@ def main(argv: list[str]) -> int:
 
     if options.out:
         check_unused(options.out)
-    result = _fit(options)
+    # MLflow loads in its own process while the models are fitted.
+    tracker = None if options.no_tracking else tracking.Tracker()
+    try:
+        result = _fit(options)
+    except BaseException:
+        if tracker:
+            tracker.close()
+        raise
     if not options.json:
         print(describe(result), end="\n\n", flush=True)
     # A name that is not valid Unicode could be neither drawn nor written.
@@ -93,8 +101,8 @@ def main(argv: list[str]) -> int:
         print(f"Report: {report}")
         if command:
             print(f"Run the fitted model: {command}")
-        if not options.no_tracking:
-            print(_track(result, name, folder, provenance))
+        if tracker:
+            print(_track(result, name, folder, provenance, tracker))
     return 0
 
 
@@ -150,9 +158,7 @@ def _hashes(options: argparse.Namespace) -> dict[str, str]:
     return hashes
 
 
-def _track(result: "Fit", name: str, folder: Path, provenance: dict[str, str]) -> str:
-    from moodynet.records.tracking import log_analysis
-
+def _track(result: "Fit", name: str, folder: Path, provenance: dict[str, str], tracker: tracking.Tracker) -> str:
     params: dict[str, Any] = {"file": name, **provenance}
     metrics = {}
     for key, value in result.summary.items():
@@ -162,4 +168,4 @@ def _track(result: "Fit", name: str, folder: Path, provenance: dict[str, str]) -
             params[key] = value
         else:
             metrics[key] = value
-    return log_analysis(name=f"fit {name}", params=params, metrics=metrics, artifacts=sorted(folder.iterdir()))
+    return tracking.log_analysis(name=f"fit {name}", params=params, metrics=metrics, artifacts=sorted(folder.iterdir()), tracker=tracker)
