@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING, Any
 
 from moodynet.errors import InputError
 from moodynet.model import File
-from moodynet.records.provenance import software
 from moodynet.records import tracking
+from moodynet.records.provenance import software
 
 if TYPE_CHECKING:
     from moodynet.humans import Fit
@@ -168,4 +168,6 @@ def _track(result: "Fit", name: str, folder: Path, provenance: dict[str, str], t
             params[key] = value
         else:
             metrics[key] = value
-    return tracking.log_analysis(name=f"fit {name}", params=params, metrics=metrics, artifacts=sorted(folder.iterdir()), tracker=tracker)
+    return tracking.log_analysis(
+        name=f"fit {name}", params=params, metrics=metrics, artifacts=sorted(folder.iterdir()), tracker=tracker
+    )

@@ -14,7 +14,6 @@ from moodynet.humans import Fit
 from moodynet.model import File, Graph, Study
 from moodynet.reports import page
 from moodynet.reports.humans import figures, wording
-from moodynet.version import __version__
 
 CONFIG_NAME = "fitted"
 TABLES = ("estimates", "response", "comparison", "controls", "parameters", "measures", "curve")
