@@ -1,3 +1,4 @@
+import logging
 import os
 import subprocess
 import sys
@@ -20,6 +21,16 @@ def real_data():
     if not folder or not Path(folder).is_dir():
         pytest.skip("set MOODYNET_DATA to the folder that holds the real networks/ and human/ files")
     return Path(folder)
+
+
+@pytest.fixture(autouse=True)
+def _own_logging():
+    """Hydra's --help and MLflow's migrations point the root logger at a stream that closes with the test."""
+    root = logging.getLogger()
+    level, handlers = root.level, root.handlers[:]
+    yield
+    root.setLevel(level)
+    root.handlers[:] = handlers
 
 
 @pytest.fixture

@@ -18,6 +18,7 @@ def test_a_stored_sweep(moodynet, empty_store, version):
     stored = summaries("old")
     assert "0 of 2 jobs to run" in moodynet("resume", "old").out
     assert [status for _, status in logged()] == ["FINISHED"] * 2 and summaries("old") == stored
+    moodynet("report", "old")
     assert pd.read_csv("old/report_files/table.csv")["verdict"].tolist() == [it["verdict"] for it in stored]
     for number, summary in enumerate(stored):
         moodynet(
