@@ -152,6 +152,8 @@ def test_a_job_folders_config_recreates_its_result(moodynet, flags):
     moodynet("run", "-m", "seed=0,7", "topology=scale_free", "aspiration=1/3", *BARE, "hydra.sweep.dir=old")
     moodynet("run", *flags.split(), "workers=1", "hydra.run.dir=new")
     assert numbers("new") == numbers("old/1") != numbers("old/0")
+    changed = compose_job([*flags.split(), "tracking=mlflow", "game=weak", "launcher=joblib"])
+    assert (changed.tracking.name, changed.study.game, changed.study.seed) == ("mlflow", GAMES["weak"], 7)
 
 
 def test_provenance(moodynet):

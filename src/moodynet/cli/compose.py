@@ -72,6 +72,9 @@ class Composer:
                     )
                     key = lacking and (lacking[1] or lacking[2])
                     forced = [f"++{it.lstrip('+')}" if key_of(it) == key else it for it in overrides]
+                    # A job folder's config has no groups left to override, but these three can be laid over it.
+                    if group := re.search(r"Could not override '(tracking|launcher|game)'", str(error)):
+                        forced = [f"+{it}" if it.startswith(f"{group[1]}=") else it for it in overrides]
                     if forced == overrides or str(key).startswith("hydra"):
                         raise
                     overrides[:] = forced

@@ -41,8 +41,9 @@ def equations_of(rows: Sequence[Row]) -> list[DrawnEquation]:
 
 
 def _draw(latex: str) -> tuple[str, int]:
+    full_size = latex.replace(r"\frac", r"\dfrac")
     font = FontProperties(size=14, math_fontfamily="cm")
-    ink = np.asarray(MathTextParser("agg").parse(f"${latex}$", dpi=96 * SHARPNESS, prop=font).image)
+    ink = np.asarray(MathTextParser("agg").parse(f"${full_size}$", dpi=96 * SHARPNESS, prop=font).image)
     image = io.BytesIO()
     Image.fromarray(255 - ink).save(image, format="png")
     return data_uri(image.getvalue()), ink.shape[1] // SHARPNESS
