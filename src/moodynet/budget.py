@@ -21,7 +21,7 @@ class Budget:
 
 def plan(study: Study, players: int, edges: float, *, workers: int | None, decisions: int, sharing: int = 1) -> Budget:
     """`sharing` jobs run on this machine at once."""
-    threads = as_workers("workers", workers) or max(1, machine.cores() // sharing)
+    threads = threads_for(workers, sharing)
     available = machine.memory() / sharing
     needs = {
         f"players={players} with {edges:.3g} edges": _working_bytes(study, players, edges),
@@ -41,6 +41,11 @@ def plan(study: Study, players: int, edges: float, *, workers: int | None, decis
     if players < FEWEST_PLAYERS_TO_SHARE:
         return Budget(side_by_side, 1)
     return Budget(side_by_side, min(threads // side_by_side, players // FEWEST_PLAYERS_PER_PART))
+
+
+def threads_for(workers: int | None, sharing: int) -> int:
+    """As many as were asked for, or else this job's part of the cores."""
+    return as_workers("workers", workers) or max(1, machine.cores() // sharing)
 
 
 def size_of(study: Study) -> tuple[int, float]:

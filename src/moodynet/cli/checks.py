@@ -11,7 +11,6 @@ from moodynet.model import CustomRule, Study, Torus
 from moodynet.model.job import Job
 from moodynet.model.rule_file import load_update
 from moodynet.model.topologies import Supplied
-from moodynet.records.variation import variation
 
 MOST_PLAYERS_TO_LAY_OUT = 20_000
 
@@ -60,10 +59,10 @@ def _check_snapshot(study: Study, players: int) -> None:
         raise InputError(f"snapshot=true draws at most {MOST_PLAYERS_TO_LAY_OUT:,} players, or a torus. Use fewer.")
 
 
-def idle_settings(jobs: list[Job], overrides: list[str]) -> list[str]:
+def idle_settings(jobs: list[Job], varied: dict[str, Any], overrides: list[str]) -> list[str]:
     """Notes on what the user asked for and will not get."""
     given = {key_of(override): override for override in overrides}
-    given |= {key: key for key in variation([job.to_config() for job in jobs])[0] if key not in given}
+    given |= {key: key for key in varied if key not in given}
     notes = []
     for study in (job.study for job in jobs):
         idle = {

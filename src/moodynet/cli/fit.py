@@ -2,7 +2,6 @@
 
 import argparse
 import contextlib
-import hashlib
 import itertools
 import json
 import shlex
@@ -13,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from moodynet.errors import InputError
 from moodynet.model import File
 from moodynet.records import tracking
-from moodynet.records.provenance import software
+from moodynet.records.provenance import sha256, software
 
 if TYPE_CHECKING:
     from moodynet.humans import Fit
@@ -153,8 +152,7 @@ def _hashes(options: argparse.Namespace) -> dict[str, str]:
     for key in ("file", "network"):
         # A pipe cannot be read a second time.
         if (path := getattr(options, key)) and Path(path).is_file():
-            with Path(path).open("rb") as file:
-                hashes[f"{key}_sha256"] = hashlib.file_digest(file, "sha256").hexdigest()
+            hashes[f"{key}_sha256"] = sha256(path)
     return hashes
 
 

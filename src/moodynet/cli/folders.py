@@ -9,7 +9,7 @@ from omegaconf.errors import OmegaConfBaseException
 from moodynet.cli.compose import Composer
 from moodynet.cli.overrides import quoted
 from moodynet.errors import InputError
-from moodynet.records.job_folder import SUMMARY
+from moodynet.records.job_folder import CONFIG, SUMMARY
 from moodynet.records.sweep import PLAN, RESULTS
 
 
@@ -40,7 +40,7 @@ def claim_folder(composer: Composer, master: DictConfig, key: str) -> Path:
 def _claim(folder: Path, key: str) -> bool:
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        if (folder / SUMMARY).exists() or (folder / "config.yaml").exists() or any(folder.glob(f"*/{SUMMARY}")):
+        if (folder / SUMMARY).exists() or (folder / CONFIG).exists() or any(folder.glob(f"*/{SUMMARY}")):
             return False
         try:
             (folder / PLAN).touch(exist_ok=False)

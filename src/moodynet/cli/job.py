@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING
 from hydra.core.hydra_config import HydraConfig
 from omegaconf import DictConfig
 
-from moodynet import machine
+from moodynet import budget
 from moodynet.cli.libraries import load_libraries
 from moodynet.errors import InputError
 from moodynet.records import job_folder as files
@@ -78,7 +78,7 @@ def _run(sweep: Sweep, folder: JobFolder, sharing: int) -> None:
         if digest != folder.inputs[key]:
             raise InputError(f"The file at {key} has changed since the sweep began. Restore it, or start a new sweep.")
     folder.write_config()
-    workers = job.workers or max(1, machine.cores() // sharing)
+    workers = budget.threads_for(job.workers, sharing)
     result = engine.run(job.study, workers=workers, decisions=job.decisions, progress=_reporter(folder.path / PROGRESS))
     folder.write_tables(result)
     expected, judged = _predict(folder, result)
@@ -92,7 +92,6 @@ def _run(sweep: Sweep, folder: JobFolder, sharing: int) -> None:
 def _predict(folder: JobFolder, result: "Result") -> tuple["Expectation", dict[str, object]]:
     from moodynet import theory
     from moodynet.reports.panels import Expectation
-    from moodynet.spreadsheet import write_csv
 
     try:
         prediction = theory.predict_study(result.study)
@@ -100,10 +99,8 @@ def _predict(folder: JobFolder, result: "Result") -> tuple["Expectation", dict[s
     except Exception as error:
         # A fault in the theory must not cost a simulation that may have taken hours.
         return Expectation(), {"verdict": "no theory", "theory_note": f"The prediction failed: {error!r}."}
-    for name, table in ((files.THEORY_CURVE, expected.curve), (files.THEORY_DENSITY, expected.density)):
-        if table is not None:
-            with atomically(folder.path / name) as draft:
-                write_csv(table, draft)
+    folder.write_table(files.THEORY_CURVE, expected.curve)
+    folder.write_table(files.THEORY_DENSITY, expected.density)
     return expected, judged
 
 

@@ -16,7 +16,6 @@ from moodynet.cli.folders import claim_folder
 from moodynet.cli.job_configs import JobConfigs
 from moodynet.cli.overrides import key_of
 from moodynet.errors import InputError
-from moodynet.model.job import Job
 from moodynet.records.job_folder import JobFolder
 from moodynet.records.provenance import input_hashes
 from moodynet.records.sweep import Sweep
@@ -53,13 +52,15 @@ def plan_sweep(composer: Composer, argv: list[str], *, multirun: bool) -> Plan:
         raise InputError(
             "hydra.sweep.subdir must give each job its own folder inside the sweep's. Add ${hydra.job.num}."
         )
-    notes = composer.shadowed() + check_jobs(jobs, launcher) + idle_settings(jobs, composer.overrides)
+    configs = [job.to_config() for job in jobs]
+    varied = variation(configs)
+    notes = composer.shadowed() + check_jobs(jobs, launcher) + idle_settings(jobs, varied[0], composer.overrides)
     inputs = [input_hashes(job.study) for job in jobs]
 
     folder = claim_folder(composer, master, "hydra.sweep.dir" if multirun else "hydra.run.dir")
-    sweep_id, configs = uuid.uuid4().hex, [job.to_config() for job in jobs]
+    sweep_id, names = uuid.uuid4().hex, _names(configs, varied, composer.overrides)
     ids = [f"{sweep_id}-{number}" for number in range(len(jobs))] if len(jobs) > 1 else [sweep_id]
-    folders = map(JobFolder, (folder / it for it in subfolders), ids, _names(jobs, composer.overrides), configs, inputs)
+    folders = map(JobFolder, (folder / it for it in subfolders), ids, names, configs, inputs)
     words = [word for word in typed_overrides(master, "task") if key_of(word) not in ("tracking", "report", "workers")]
     name = jobs[0].name or f"{' '.join(words)[:120] or 'defaults'} ({folder.name})"
     sweep = Sweep(folder, sweep_id, name, shlex.join(["moodynet", "run", *_portable(argv)]), tuple(folders), launcher)
@@ -67,15 +68,14 @@ def plan_sweep(composer: Composer, argv: list[str], *, multirun: bool) -> Plan:
     return Plan(sweep, master, overrides if multirun else None, job_configs, notes)
 
 
-def _names(jobs: list[Job], overrides: list[str]) -> list[str]:
+def _names(configs: list[dict[str, Any]], varied: list[dict[str, Any]], overrides: list[str]) -> list[str]:
     typed = {key_of(override) for override in overrides}
-    configs = [job.to_config() for job in jobs]
     names = []
-    for job, config, varied in zip(jobs, configs, variation(configs), strict=True):
-        settings = settings_of(config)
-        wanted = {"rule", "topology"} | (typed - {"rounds", "realizations"} if len(jobs) == 1 else set())
-        shown = {} if job.name else {key: value for key, value in settings.items() if key in wanted}
-        names.append(f"{job.name or ''} {describe(shown | varied)}".strip())
+    for config, own in zip(configs, varied, strict=True):
+        given, settings = config["name"], settings_of(config)
+        wanted = {"rule", "topology"} | (typed - {"rounds", "realizations"} if len(configs) == 1 else set())
+        shown = {} if given else {key: value for key, value in settings.items() if key in wanted}
+        names.append(f"{given or ''} {describe(shown | own)}".strip())
     return names
 
 

@@ -70,15 +70,20 @@ class JobFolder:
     def write_config(self) -> None:
         write_text(self.path / CONFIG, yaml.dump(without_interpolation(self.config), Dumper=_Dumper, sort_keys=False))
 
+    def write_table(self, name: str, table: "pd.DataFrame | None") -> None:
+        """As CSV, if the job has this table."""
+        from moodynet.spreadsheet import write_csv
+
+        if table is not None:
+            with atomically(self.path / name) as draft:
+                write_csv(table, draft)
+
     def write_tables(self, result: "Result") -> None:
         import pandas as pd
 
-        from moodynet.spreadsheet import write_csv
-
-        for name, table in ((CURVE, result.curve), (REALIZATIONS, result.realizations), (DECISIONS, result.decisions)):
-            if table is not None:
-                with atomically(self.path / name) as draft:
-                    write_csv(table, draft)
+        self.write_table(CURVE, result.curve)
+        self.write_table(REALIZATIONS, result.realizations)
+        self.write_table(DECISIONS, result.decisions)
         traits = result.traits
         if isinstance(traits["player"].dtype, pd.CategoricalDtype):
             traits = traits.assign(player=traits["player"].astype(str).astype("category"))

@@ -36,11 +36,15 @@ def input_hashes(study: Study) -> dict[str, str]:
     for key, group in (("topology.path", study.topology), ("rule.path", study.rule)):
         if path := getattr(group, "path", None):
             try:
-                with Path(path).open("rb") as file:
-                    hashes[key] = hashlib.file_digest(file, "sha256").hexdigest()
+                hashes[key] = sha256(path)
             except OSError as error:
                 raise InputError(f"{key}={path} cannot be read: {error.strerror}. Put the file there.") from None
     return hashes
+
+
+def sha256(path: str) -> str:
+    with Path(path).open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def _version(name: str) -> str | None:
