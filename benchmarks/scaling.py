@@ -8,7 +8,7 @@ from pathlib import Path
 
 from measuring import PAPER_TOPOLOGIES, Targets, best_of, nanoseconds, run_command
 
-from moodynet.engine.realization import Stage
+from moodynet.engine.lockstep.realization import Stage
 from moodynet.model import Study
 
 CASES = [(rule, topology) for rule in ("rl", "fermi") for topology in PAPER_TOPOLOGIES]

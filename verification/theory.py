@@ -16,8 +16,8 @@ import moodynet
 from moodynet.engine import run
 from moodynet.model import EWA, RL, BestResponse, Fixed, Study
 from moodynet.theory import judge, predict_study
-from moodynet.theory.degrees import degrees_of
-from moodynet.theory.forecast import forecast
+from moodynet.theory.learning.degrees import degrees_of
+from moodynet.theory.learning.forecast import forecast
 
 PAPER_TOPOLOGIES = ("lattice", "well_mixed", "scale_free")
 ASPIRATIONS = (0.3, 0.4, 0.5, 0.75, 1.0, 1.25)

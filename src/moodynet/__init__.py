@@ -1,10 +1,13 @@
 """The Prisoner's Dilemma on networks, played by moody conditional cooperators."""
 
 import importlib
+import sys
 from typing import TYPE_CHECKING, Any
 
 from moodynet import model
 from moodynet.errors import InputError
+from moodynet.model.needs import needs
+from moodynet.moved import OldNames
 from moodynet.version import __version__
 
 if TYPE_CHECKING:
@@ -22,6 +25,7 @@ __all__ = [
     "animate",
     "fit",
     "model",
+    "needs",
     "predict",
     "simulate",
     "snapshot",
@@ -30,6 +34,8 @@ __all__ = [
 # Imported on first use, so that a command can refuse bad input before numba, sympy or pandas load.
 _HOMES = {"simulate": "simulation", "Result": "result", "predict": "theory", "Prediction": "theory", "fit": "humans"}
 _HOMES |= dict.fromkeys(("snapshot", "animate"), "reports.network_picture")
+
+sys.meta_path.insert(0, OldNames())
 
 
 def __getattr__(name: str) -> Any:

@@ -16,7 +16,10 @@ ROLES = ("ordinary", "defector", "cooperator")
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
-    """`docs/results.md` describes the keys of `summary` and the columns of each table."""
+    """A simulated study: its `summary`, and the tables `curve`, `realizations`, `traits` and `decisions`.
+
+    `docs/results.md` describes the keys and columns.
+    """
 
     study: Study
     summary: dict[str, Any]
@@ -27,13 +30,17 @@ class Result:
     decisions: pd.DataFrame | None = None
     # What was dropped from the user's network.
     notes: tuple[str, ...] = ()
+    # The user's own network as it was played on, whatever has become of her graph or file since.
+    network: Network | None = None
 
     @property
     def cooperation(self) -> float:
+        """The share of cooperators, averaged over the last tenth of the rounds and over the realizations."""
         return self.summary["cooperation"]
 
     @property
     def cooperation_sem(self) -> float | None:
+        """Its standard error across realizations; None if there is only one."""
         return self.summary["cooperation_sem"]
 
     def __repr__(self) -> str:
@@ -54,7 +61,10 @@ class Result:
         network: Network | None,
         engine_seconds: float,
     ) -> Self:
-        """`cooperators` and `squares` sum over realizations, by round; `final` is (realizations, players)."""
+        """Build from the runner's totals.
+
+        `cooperators` and `squares` are sums over realizations, by round; each of `final` is (realizations, players).
+        """
         count, players = final["role"].shape
         mean = cooperators / count
         variance = np.maximum(squares - cooperators * mean, 0) / (count - 1) if count > 1 else np.nan
@@ -81,6 +91,7 @@ class Result:
             traits=traits,
             decisions=_decisions(study, np.stack(histories, axis=1), names) if histories else None,
             notes=network.notes if network else (),
+            network=network,
         )
 
 
@@ -111,9 +122,6 @@ def _summarize(measures: Mapping[str, NDArray[np.float64]], final: Mapping[str, 
 def _decisions(study: Study, history: NDArray[np.int32], names: tuple[Any, ...] | None) -> pd.DataFrame:
     _, groups, rounds, players = history.shape
     action, cooperating, degree = (values.ravel() for values in history)
-    (reward, sucker, temptation, punishment), denominator = study.game.over_common_denominator()
-    payoff = cooperating * np.where(action, reward, temptation)
-    payoff += (degree - cooperating) * np.where(action, sucker, punishment)
     return pd.DataFrame(
         {
             "group": np.repeat(np.arange(groups, dtype=np.int32), rounds * players),
@@ -122,7 +130,7 @@ def _decisions(study: Study, history: NDArray[np.int32], names: tuple[Any, ...] 
             "action": action,
             "n_coop": cooperating,
             "degree": degree,
-            "payoff": payoff / denominator + 0.0,
+            "payoff": study.game.payoff(action, cooperating, degree),
             "source": pd.Categorical.from_codes(np.zeros(len(action), np.int8), ["simulated"]),
         },
         copy=False,

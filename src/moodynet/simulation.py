@@ -3,17 +3,28 @@
 from typing import Unpack
 
 from moodynet import engine
-from moodynet.model.arguments import StudyArguments, make_study
+from moodynet.model import Study
+from moodynet.model.arguments import Settings, StudyArguments, lists_keywords, make_study
 from moodynet.result import Result
 
 
-def simulate(*, workers: int | None = None, decisions: int = 0, **settings: Unpack[StudyArguments]) -> Result:
-    """Simulate a study. The keywords are the config's keys, and the defaults are the paper's.
+@lists_keywords
+def simulate(
+    study: Study | Settings | None = None,
+    *,
+    workers: int | None = None,
+    decisions: int = 0,
+    **settings: Unpack[StudyArguments],
+) -> Result:
+    """Simulate a study, and return its `Result`. The keywords are the config's keys; the defaults are the paper's.
 
-        simulate(rule="rl", aspiration=1.25, topology="scale_free").cooperation
-        simulate(rule={"name": "fermi", "beta": 2}, graph=networkx.karate_club_graph()).traits
+    {keywords}
+    workers (default None): the number of threads, such as 1; None uses all cores. It never changes the result.
+    decisions (default 0): with 2, say, `result.decisions` holds every decision of the first two realizations.
 
-    `workers` is the number of threads (default: all cores), and never changes the result.
-    `decisions=n` keeps every decision of the first n realizations, in `result.decisions`.
+    Bad settings raise `moodynet.InputError`. For example:
+
+        result = moodynet.simulate(rule="rl", aspiration=1.25, topology="scale_free", realizations=4)
+        print(result.cooperation, result.traits["q"].mean())
     """
-    return engine.run(make_study(**settings), workers=workers, decisions=decisions)
+    return engine.run(make_study(study, **settings), workers=workers, decisions=decisions)

@@ -101,7 +101,7 @@ def test_what_resume_refuses(moodynet):
 
 def test_processes_divide_the_cores(monkeypatch):
     from moodynet import budget, machine
-    from moodynet.cli.checks import jobs_at_once
+    from moodynet.cli.launchers import jobs_at_once
     from moodynet.model import Study
 
     monkeypatch.setattr(machine, "cores", lambda: 8)

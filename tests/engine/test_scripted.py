@@ -5,13 +5,13 @@ import math
 import numpy as np
 import pytest
 
-from moodynet.engine import rules
-from moodynet.engine.population import populate
-from moodynet.engine.realization import state_type
-from moodynet.engine.rounds import Program
-from moodynet.engine.rules.shifts import adapt_aspiration
-from moodynet.engine.seating import seat_network
-from moodynet.engine.state import Step
+from moodynet.engine.lockstep import rules
+from moodynet.engine.lockstep.population import populate
+from moodynet.engine.lockstep.realization import state_type
+from moodynet.engine.lockstep.rounds import Program
+from moodynet.engine.lockstep.rules.shifts import adapt_aspiration
+from moodynet.engine.lockstep.seating import seat_network
+from moodynet.engine.lockstep.state import Step
 from moodynet.model import Study
 from moodynet.networks import Network
 

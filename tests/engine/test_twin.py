@@ -9,9 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from moodynet import engine
-from moodynet.engine import plain
-from moodynet.engine.population import populate
-from moodynet.engine.realization import Stage
+from moodynet.engine.lockstep import plain
+from moodynet.engine.lockstep.population import populate
+from moodynet.engine.lockstep.realization import Stage
 from moodynet.model import Study
 from moodynet.model.behaviors import BEHAVIORS, TRAITS
 from moodynet.model.game import GAMES

@@ -13,12 +13,13 @@ from scipy import integrate, stats
 
 from moodynet.model import EWA, RL, ScaleFree, Study
 from moodynet.networks import build_network
-from moodynet.theory import compiled, predict
-from moodynet.theory.degrees import Degrees, degrees_of
-from moodynet.theory.ensemble import initial_players
-from moodynet.theory.forecast import Forecast
-from moodynet.theory.neighbors import Field, Neighbors
-from moodynet.theory.system import System
+from moodynet.theory import predict
+from moodynet.theory.learning import compiled
+from moodynet.theory.learning.degrees import Degrees, degrees_of
+from moodynet.theory.learning.ensemble import initial_players
+from moodynet.theory.learning.forecast import Forecast
+from moodynet.theory.learning.neighbors import Field, Neighbors
+from moodynet.theory.learning.system import System
 
 PAGE = Path(__file__).parents[2] / "docs" / "theory.md"
 chances = st.floats(0.02, 0.98)

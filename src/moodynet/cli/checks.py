@@ -4,40 +4,31 @@ import re
 import shutil
 from typing import Any
 
-from moodynet import budget, machine
+from moodynet import budget
+from moodynet.cli.launchers import Kind, jobs_at_once, kind_of
 from moodynet.cli.overrides import key_of
+from moodynet.engine.choice import backend_for
 from moodynet.errors import InputError
 from moodynet.model import CustomRule, Study, Torus
 from moodynet.model.job import Job
-from moodynet.model.rule_file import load_update
+from moodynet.model.rule_file import own_update
 from moodynet.model.topologies import Supplied
 
 MOST_PLAYERS_TO_LAY_OUT = 20_000
 
 
-def jobs_at_once(launcher: dict[str, Any], jobs: int) -> int:
-    """How many jobs share this machine."""
-    if "n_jobs" in launcher:
-        asked = launcher["n_jobs"]
-        return max(1, min(jobs, asked if asked > 0 else machine.cores() + 1 + asked))
-    return jobs if launcher.get("_target_", "").endswith("LocalLauncher") else 1
-
-
-def is_cluster(launcher: dict[str, Any]) -> bool:
-    return launcher.get("_target_", "").endswith("SlurmLauncher")
-
-
 def check_jobs(jobs: list[Job], launcher: dict[str, Any]) -> list[str]:
     """Refuse what cannot run. Returns what was dropped from the users' networks."""
-    if is_cluster(launcher) and not shutil.which("srun"):
+    is_cluster = kind_of(launcher) is Kind.SLURM
+    if is_cluster and not shutil.which("srun"):
         raise InputError("Slurm is not installed here. Run this on the cluster's login node, or use launcher=joblib.")
     if launcher.get("n_jobs") == 0:
         raise InputError("hydra.launcher.n_jobs=0 runs nothing. Give 1 or more, or -1 for one per core.")
     notes: list[str] = []
     for job in jobs:
         study = job.study
-        if isinstance(study.rule, CustomRule):
-            load_update(study.rule)
+        backend_for(study)
+        own_update(study)
         players, edges = budget.size_of(study)
         if isinstance(study.topology, Supplied):
             from moodynet.networks import build_network
@@ -46,7 +37,7 @@ def check_jobs(jobs: list[Job], launcher: dict[str, Any]) -> list[str]:
         if job.snapshot:
             _check_snapshot(study, players)
         # A cluster's nodes have their own memory, which each job checks there.
-        if not is_cluster(launcher):
+        if not is_cluster:
             sharing = jobs_at_once(launcher, len(jobs))
             budget.plan(study, players, edges, workers=job.workers, decisions=job.decisions, sharing=sharing)
     return list(dict.fromkeys(notes))

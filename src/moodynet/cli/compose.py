@@ -49,6 +49,8 @@ def parse_arguments(argv: list[str], program: str = "moodynet run") -> argparse.
 
 
 class Composer:
+    """Composes configs for one command line, from the packaged files and the user's."""
+
     def __init__(self, arguments: argparse.Namespace) -> None:
         self.config_name = arguments.config_name or "config"
         self.folders = _config_folders(arguments, self.config_name)
@@ -97,6 +99,7 @@ class Composer:
             return BasicSweeper.split_arguments(parsed, None)[0]
 
     def job(self, config: DictConfig) -> Job:
+        """The validated job of a composed config, with the paths of its files made absolute."""
         with in_plain_words():
             own = {key: config[key] for key in config if key != "hydra"}
             plain: dict[Any, Any] = {
@@ -134,6 +137,7 @@ def compose_study(argv: list[str]) -> Study:
 
 
 def compose_job(argv: list[str]) -> Job:
+    """The one job that these overrides describe."""
     composer = Composer(parse_arguments(argv, "this command"))
     for override in composer.overrides:
         if is_sweep(override):
@@ -148,6 +152,7 @@ def typed_overrides(config: DictConfig, kind: str) -> list[str]:
 
 
 def is_sweep(override: str) -> bool:
+    """Whether the override lists several values."""
     return OverridesParser.create().parse_overrides([override])[0].is_sweep_override()
 
 
@@ -167,6 +172,7 @@ def _config_folders(arguments: argparse.Namespace, config_name: str) -> list[Pat
 
 @contextlib.contextmanager
 def in_plain_words() -> Iterator[None]:
+    """Turn the errors of Hydra, OmegaConf and YAML into an InputError that names the fix."""
     try:
         yield
     except InputError:

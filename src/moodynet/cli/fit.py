@@ -2,7 +2,6 @@
 
 import argparse
 import contextlib
-import itertools
 import json
 import shlex
 import sys
@@ -11,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from moodynet.errors import InputError
 from moodynet.model import File
+from moodynet.names import first_free
 from moodynet.records import tracking
 from moodynet.records.provenance import sha256, software
 
@@ -135,14 +135,17 @@ def _fit(options: argparse.Namespace) -> "Fit":
 
 def _new_folder(parent: Path, stem: str) -> Path:
     """Making the folder claims its name, also against a fit that runs at the same time."""
-    stem = stem.strip(". ")[:60] or "fit"
-    names = itertools.chain([stem], (f"{stem}-{number}" for number in itertools.count(2)))
+
+    def claim(name: str) -> Path | None:
+        try:
+            (parent / name).mkdir()
+        except FileExistsError:
+            return None
+        return parent / name
+
     try:
         parent.mkdir(exist_ok=True)
-        while True:
-            with contextlib.suppress(FileExistsError):
-                (folder := parent / next(names)).mkdir()
-                return folder
+        return first_free(stem.strip(". ")[:60] or "fit", claim)
     except OSError as error:
         raise InputError(f"{parent} cannot be written: {error.strerror}. Name another folder with --out.") from None
 

@@ -1,6 +1,6 @@
 """Claim a folder for a command's results."""
 
-import itertools
+import os
 from pathlib import Path
 
 from omegaconf import DictConfig
@@ -8,9 +8,14 @@ from omegaconf.errors import OmegaConfBaseException
 
 from moodynet.cli.compose import Composer
 from moodynet.cli.overrides import quoted
+from moodynet.cli.terminal import resume_command
 from moodynet.errors import InputError
+from moodynet.names import first_free
 from moodynet.records.job_folder import CONFIG, SUMMARY
 from moodynet.records.sweep import PLAN, RESULTS
+
+# The longest path that is written inside a results folder, in characters.
+LONGEST_INSIDE = 60
 
 
 def claim_folder(composer: Composer, master: DictConfig, key: str) -> Path:
@@ -23,14 +28,17 @@ def claim_folder(composer: Composer, master: DictConfig, key: str) -> Path:
         wanted = Path(str(node.dir)).expanduser()
     except (OmegaConfBaseException, RuntimeError):
         raise InputError(f"{key}={pattern} cannot be resolved. Give a plain folder.") from None
-    for attempt in itertools.count(1):
-        folder = wanted if attempt == 1 else wanted.with_name(f"{wanted.name}-{attempt}")
-        if _claim(folder, key):
-            break
+
+    def claim(name: str) -> Path | None:
+        if _claim(folder := wanted.parent / name, key):
+            return folder
         if "${now:" not in pattern:
             raise InputError(
-                f"{key}={wanted} already holds results. Name another folder, or run: moodynet resume {wanted}"
+                f"{key}={wanted} already holds results. Name another folder, or run: {resume_command(wanted)}"
             )
+        return None
+
+    folder = first_free(wanted.name, claim)
     composer.overrides.append(f"{key}={quoted(str(folder))}")
     master.hydra.overrides.hydra.append(composer.overrides[-1])
     node.dir = str(folder)
@@ -42,6 +50,7 @@ def _claim(folder: Path, key: str) -> bool:
         folder.mkdir(parents=True, exist_ok=True)
         if (folder / SUMMARY).exists() or (folder / CONFIG).exists() or any(folder.glob(f"*/{SUMMARY}")):
             return False
+        _check_path_length(folder, key)
         try:
             (folder / PLAN).touch(exist_ok=False)
         except FileExistsError:
@@ -49,3 +58,14 @@ def _claim(folder: Path, key: str) -> bool:
     except OSError as error:
         raise InputError(f"{folder} cannot be written: {error.strerror}. Name another folder with {key}=DIR.") from None
     return True
+
+
+def _check_path_length(folder: Path, key: str) -> None:
+    """Windows stops at 260 characters, unless told otherwise. Better to learn that now than after the simulation."""
+    (short := folder / f".{os.getpid()}").touch()
+    try:
+        short = short.rename(short.with_name(short.name.ljust(LONGEST_INSIDE, "x")))
+    except OSError:
+        raise InputError(f"The path of {folder} is too long for the files inside it. Give a shorter {key}.") from None
+    finally:
+        short.unlink()

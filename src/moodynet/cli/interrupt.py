@@ -17,13 +17,14 @@ _farewells: list[Callable[[], str]] = []
 
 
 def install() -> None:
+    """From now on, Ctrl-C and SIGTERM end this process and its children."""
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, _stop)
 
 
 @contextlib.contextmanager
 def farewell(message: Callable[[], str]) -> Iterator[None]:
-    """What to tell the user if the command is stopped inside this. The outermost knows best how to go on."""
+    """Say `message()` if the command is stopped inside this block. Of nested blocks, the outermost speaks."""
     _farewells.append(message)
     try:
         yield

@@ -11,16 +11,17 @@ from hydra.core.utils import JobStatus
 from hydra.types import HydraContext
 from omegaconf import DictConfig, OmegaConf
 
-from moodynet.cli.checks import jobs_at_once
 from moodynet.cli.compose import Composer
 from moodynet.cli.job import hydra_task
 from moodynet.cli.job_configs import JobConfigs
+from moodynet.cli.launchers import Kind, jobs_at_once, kind_of
 from moodynet.records.sweep import Sweep
 
 Failures = dict[int, str]
 
 
 def launch_one(composer: Composer, sweep: Sweep) -> Failures:
+    """Run a single job, as Hydra does without -m."""
     returned = composer.hydra.run(composer.config_name, _task(sweep, [0], 1), composer.overrides)
     return {0: returned.return_value} if returned.return_value else {}
 
@@ -38,8 +39,7 @@ def launch(configs: JobConfigs, master: DictConfig, sweep: Sweep, overrides: dic
     os.environ.setdefault("PYTHONWARNINGS", "ignore:resource_tracker")
     HydraConfig.instance().set_config(master)
     callbacks = Callbacks(master)
-    is_basic = settings["_target_"].endswith(".BasicLauncher")
-    loader: Any = configs if is_basic else composer.hydra.config_loader
+    loader: Any = configs if kind_of(settings) is Kind.BASIC else composer.hydra.config_loader
     context = HydraContext(config_loader=loader, callbacks=callbacks)
     callbacks.on_multirun_start(config=master, config_name=composer.config_name)
     task = _task(sweep, list(overrides), sharing)

@@ -19,7 +19,8 @@ def load_libraries() -> None:
     finally:
         for name in hidden:
             del sys.modules[name]
-    _load("moodynet.engine")
+    _load("moodynet.engine.runner")
+    _load("moodynet.engine.lockstep.realization")
     _load("moodynet.theory")
 
 

@@ -11,6 +11,7 @@ from typing import NoReturn
 from moodynet.cli import interrupt
 from moodynet.errors import InputError
 from moodynet.model.fields import suggestion
+from moodynet.shell import command_line
 from moodynet.version import __version__
 
 COMMANDS = {
@@ -28,6 +29,7 @@ USAGE = "\n".join(
 
 
 def main(argv: list[str] | None = None) -> int:
+    """Run `moodynet` with these arguments, by default those of the process, and return its exit status."""
     if argv is None:
         argv = sys.argv[1:]
         _own_the_process()
@@ -58,7 +60,11 @@ def _dispatch(argv: list[str]) -> int:
         return 0
     if argv[0] not in COMMANDS:
         is_override = "=" in argv[0] or argv[0] == "-m"
-        fix = f"Did you mean: moodynet run {' '.join(argv)}" if is_override else suggestion(argv[0], COMMANDS)
+        fix = (
+            f"Did you mean: {command_line(['moodynet', 'run', *argv])}"
+            if is_override
+            else suggestion(argv[0], COMMANDS)
+        )
         raise InputError(f"{argv[0]} is not a command. {fix}")
     return importlib.import_module(f"moodynet.cli.{argv[0]}").main(argv[1:])
 

@@ -13,14 +13,17 @@ TEXT_KEYS = {"name", "topology.path", "rule.path", "tracking.experiment", "hydra
 
 
 def key_of(override: str) -> str:
+    """The key of `key=value`, without any + or ~ in front."""
     return override.partition("=")[0].lstrip("+~")
 
 
 def quoted(text: str) -> str:
+    """The text as one quoted value of Hydra's grammar."""
     return QuotedString(text, Quote.single).with_quotes()
 
 
 def tidy(words: list[str], *, multirun: bool) -> list[str]:
+    """The words of a command line as overrides that Hydra can parse."""
     return [_tidy_one(override, multirun) for override in _rejoin(words)]
 
 

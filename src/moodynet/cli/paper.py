@@ -1,7 +1,6 @@
 """`moodynet paper`: run the paper's figures and robustness checks, and judge its claims."""
 
 import argparse
-import shlex
 import time
 from pathlib import Path
 
@@ -13,6 +12,7 @@ from moodynet.errors import InputError
 from moodynet.paper.evidence import CHECKS, FIGURES, Evidence
 from moodynet.records.sweep import PLAN, RESULTS, Sweep
 from moodynet.records.tracking import Tracker
+from moodynet.shell import command_line
 
 QUICK = ["rounds=1500", "realizations=4", "launcher=joblib"]
 # Any other key would change what the claims are about.
@@ -20,6 +20,7 @@ OPEN_KEYS = ("players", "rounds", "realizations", "seed", "workers", "tracking",
 
 
 def main(argv: list[str]) -> int:
+    """Run the command with these arguments, and return its exit status."""
     parser = argparse.ArgumentParser(prog="moodynet paper", description=(__doc__ or "").partition(": ")[2])
     parser.add_argument("--quick", action="store_true", help="fewer rounds and realizations: about a minute")
     parser.add_argument("--figures-only", action="store_true", help="leave out the robustness checks")
@@ -30,8 +31,8 @@ def main(argv: list[str]) -> int:
     job = compose_job(overrides)
     folder = arguments.out or RESULTS / time.strftime("paper_%Y-%m-%d_%H-%M-%S")
     flags = ["--quick"] * arguments.quick + ["--figures-only"] * arguments.figures_only
-    command = shlex.join(["moodynet", "paper", *flags, *arguments.overrides])
-    go_on = f"{command} --out {shlex.quote(str(folder))}"
+    command = command_line(["moodynet", "paper", *flags, *arguments.overrides])
+    go_on = f"{command} {command_line(['--out', folder])}"
 
     tracker = None if job.tracking.name == "disabled" else supervising.open_tracker(job.tracking.experiment)
     sweeps = {}

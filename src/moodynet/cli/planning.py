@@ -1,6 +1,5 @@
 """Work out and check every job of a command before the first one starts."""
 
-import shlex
 import uuid
 from dataclasses import dataclass
 from pathlib import Path
@@ -20,10 +19,13 @@ from moodynet.records.job_folder import JobFolder
 from moodynet.records.provenance import input_hashes
 from moodynet.records.sweep import Sweep
 from moodynet.records.variation import describe, settings_of, variation
+from moodynet.shell import command_line
 
 
 @dataclass(frozen=True)
 class Plan:
+    """A checked and saved sweep, ready to launch, with the notes for its user."""
+
     sweep: Sweep
     # What Hydra needs to launch: the whole command's config, and each job's overrides (None for a single run).
     master: DictConfig
@@ -33,6 +35,7 @@ class Plan:
 
 
 def plan_sweep(composer: Composer, argv: list[str], *, multirun: bool) -> Plan:
+    """Compose and check every job, claim a folder, and write `sweep.json` there."""
     master = composer.compose(composer.overrides, RunMode.MULTIRUN)
     multirun = multirun or master.hydra.mode == RunMode.MULTIRUN
     swept = [override for override in composer.overrides if is_sweep(override)]
@@ -63,7 +66,7 @@ def plan_sweep(composer: Composer, argv: list[str], *, multirun: bool) -> Plan:
     folders = map(JobFolder, (folder / it for it in subfolders), ids, names, configs, inputs)
     words = [word for word in typed_overrides(master, "task") if key_of(word) not in ("tracking", "report", "workers")]
     name = jobs[0].name or f"{' '.join(words)[:120] or 'defaults'} ({folder.name})"
-    sweep = Sweep(folder, sweep_id, name, shlex.join(["moodynet", "run", *_portable(argv)]), tuple(folders), launcher)
+    sweep = Sweep(folder, sweep_id, name, command_line(["moodynet", "run", *_portable(argv)]), tuple(folders), launcher)
     sweep.save()
     return Plan(sweep, master, overrides if multirun else None, job_configs, notes)
 

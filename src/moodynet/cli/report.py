@@ -10,6 +10,7 @@ from moodynet.records.sweep import REPORT, RESULTS, find_sweeps, latest_sweep
 
 
 def main(argv: list[str]) -> int:
+    """Run the command with these arguments, and return its exit status."""
     parser = argparse.ArgumentParser(prog="moodynet report", description=(__doc__ or "").partition(": ")[2])
     parser.add_argument("folders", nargs="*", metavar="DIR", help=f"sweeps or jobs (default: the latest in {RESULTS}/)")
     parser.add_argument("--out", type=Path, metavar="FILE", help=f"default: {REPORT} in the sweep's folder")

@@ -14,6 +14,7 @@ from moodynet.cli import launching, supervising, terminal
 from moodynet.cli.checks import check_jobs
 from moodynet.cli.compose import Composer, parse_arguments
 from moodynet.cli.job_configs import JobConfigs
+from moodynet.cli.launchers import Kind, kind_of
 from moodynet.cli.launching import Failures
 from moodynet.cli.overrides import key_of, quoted
 from moodynet.errors import InputError
@@ -22,6 +23,7 @@ from moodynet.records.tracking import Tracker
 
 
 def main(argv: list[str]) -> int:
+    """Run the command with these arguments, and return its exit status."""
     parser = argparse.ArgumentParser(prog="moodynet resume", description=(__doc__ or "").partition(": ")[2])
     parser.add_argument("folder", metavar="DIR", help="a sweep's folder, a job's, or one that holds several")
     parser.add_argument(
@@ -61,6 +63,7 @@ def main(argv: list[str]) -> int:
 
 
 def resume(sweep: Sweep, overrides: list[str], tracker: Tracker | None, *, log_all: bool = False) -> Failures:
+    """Run the sweep's unfinished jobs, with its own launcher unless `overrides` name another."""
     missing = [number for number, job in enumerate(sweep.jobs) if not job.is_finished]
     if not missing:
         return supervising.supervise(sweep, dict, tracker, log_all=log_all)
@@ -81,11 +84,10 @@ def resume(sweep: Sweep, overrides: list[str], tracker: Tracker | None, *, log_a
 
 
 def _launcher_overrides(launcher: dict[str, Any]) -> list[str]:
-    choices = {"JoblibLauncher": "joblib", "SlurmLauncher": "submitit_slurm", "LocalLauncher": "submitit_local"}
-    if not (choice := choices.get(launcher["_target_"].rpartition(".")[2])):
+    if (kind := kind_of(launcher)) in (Kind.BASIC, Kind.OTHER):
         return []
     settings = (f"++hydra.launcher.{key}={_literal(value)}" for key, value in launcher.items() if key != "_target_")
-    return [f"hydra/launcher={choice}", *settings]
+    return [f"hydra/launcher={kind}", *settings]
 
 
 def _literal(value: Any) -> str:

@@ -16,6 +16,7 @@ from moodynet.records.tracking import Tracker
 
 
 def main(argv: list[str]) -> int:
+    """Run the command with these arguments, and return its exit status."""
     arguments = parse_arguments(argv)
     composer = Composer(arguments)
     if _asks_for_information(arguments):
@@ -30,11 +31,13 @@ def main(argv: list[str]) -> int:
 
 
 def tracker_for(plan: Plan) -> Tracker | None:
+    """A tracker, if any job is to be logged."""
     tracked = [job.job.tracking for job in plan.sweep.jobs if job.job.tracking.name != "disabled"]
     return supervising.open_tracker(tracked[0].experiment) if tracked else None
 
 
 def carry_out(composer: Composer, plan: Plan, tracker: Tracker | None) -> Failures:
+    """Print the notes and run all jobs. Returns why each failed one did."""
     for note in plan.notes:
         terminal.warn(f"Note: {note}")
     if plan.overrides is None:

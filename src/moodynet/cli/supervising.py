@@ -5,8 +5,8 @@ import threading
 from collections.abc import Callable, Iterator
 
 from moodynet.cli import interrupt, terminal
-from moodynet.cli.checks import is_cluster
 from moodynet.cli.job import PROGRESS
+from moodynet.cli.launchers import Kind, kind_of
 from moodynet.cli.launching import Failures
 from moodynet.errors import InputError
 from moodynet.records.disk import locked
@@ -15,6 +15,7 @@ from moodynet.records.tracking import Tracker
 
 
 def open_tracker(experiment: str) -> Tracker:
+    """Start MLflow in the background, and have it open this experiment."""
     tracker = Tracker()
     tracker.send("open", experiment)
     return tracker
@@ -47,6 +48,7 @@ def supervise(
 
 
 def conclude(sweep: Sweep, failures: Failures) -> None:
+    """Print the table, the failures, and where the results are."""
     terminal.print_table(sweep)
     terminal.print_failures(sweep, failures)
     terminal.say(f"Results: {terminal.short(sweep.folder)}")
@@ -55,6 +57,7 @@ def conclude(sweep: Sweep, failures: Failures) -> None:
 
 
 def close_tracker(tracker: Tracker, folder: str) -> None:
+    """Wait until all is logged, and say where it went or what is missing."""
     with interrupt.farewell(
         lambda: f"Stopped. The results are whole; log the rest with: {terminal.resume_command(folder)}"
     ):
@@ -95,7 +98,8 @@ def _report(sweep: Sweep, tracker: Tracker | None, *, rewrite: bool) -> None:
 
 def _farewell(sweep: Sweep) -> str:
     finished = sum(job.is_finished for job in sweep.jobs)
-    queue = " Jobs already in Slurm's queue go on; scancel stops them." if is_cluster(sweep.launcher) else ""
+    is_cluster = kind_of(sweep.launcher) is Kind.SLURM
+    queue = " Jobs already in Slurm's queue go on; scancel stops them." if is_cluster else ""
     kept = f"{finished} of {len(sweep.jobs)} jobs are finished and kept"
     return f"Stopped; {kept}.{queue} Continue with: {terminal.resume_command(sweep.folder)}"
 

@@ -2,7 +2,6 @@
 
 import contextlib
 import os
-import shlex
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
@@ -15,23 +14,28 @@ from rich.table import Table
 
 from moodynet.records.sweep import Sweep
 from moodynet.records.variation import describe, level_with_error, show, variation
+from moodynet.shell import command_line
 
 
 def say(line: str) -> None:
+    """Print a line of results."""
     print(line, flush=True)
 
 
 def warn(line: str) -> None:
+    """Print a line on standard error."""
     print(line, file=sys.stderr, flush=True)
 
 
 def short(path: str | Path) -> str:
+    """The path from the working directory, if it lies inside it."""
     path = Path(path).absolute()
     return os.path.relpath(path) if path.is_relative_to(Path.cwd()) else str(path)
 
 
 def resume_command(folder: str | Path) -> str:
-    return f"moodynet resume {shlex.quote(short(folder))}"
+    """The command that continues the sweep in this folder."""
+    return command_line(["moodynet", "resume", short(folder)])
 
 
 @contextlib.contextmanager
@@ -52,6 +56,7 @@ def progress_bar(jobs: int, finished: int) -> Iterator[Callable[[float], None]]:
 
 
 def print_rows(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+    """Print a plain table."""
     table = Table(*header, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for row in rows:
         table.add_row(*row)
@@ -60,6 +65,7 @@ def print_rows(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
 
 
 def print_table(sweep: Sweep) -> None:
+    """Print a row for each job: what varied, cooperation, the traits and the theory."""
     varied = variation([job.config for job in sweep.jobs])
     keys = list(dict.fromkeys(key for row in varied for key in row))
     summaries = [job.summary() if job.is_finished else {} for job in sweep.jobs]
@@ -76,6 +82,7 @@ def print_table(sweep: Sweep) -> None:
 
 
 def print_failures(sweep: Sweep, failures: Mapping[int, str], retry: str | None = None) -> None:
+    """Print each reason once, with its jobs, and the command to try again."""
     for reason in dict.fromkeys(failures.values()):
         numbers = [str(number) for number, its_reason in failures.items() if its_reason == reason]
         warn(f"Job{'s' * (len(numbers) > 1)} {', '.join(numbers)} failed: {reason}")

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 
 
 def main(argv: list[str]) -> int:
+    """Run the command with these arguments, and return its exit status."""
     parser = argparse.ArgumentParser(
         prog="moodynet theory",
         usage="%(prog)s [key=value ...] [--json] [--level LEVEL] [--equations | --latex] [--exact]",

@@ -19,6 +19,7 @@ START_SECONDS = 120
 
 
 def main(argv: list[str]) -> int:
+    """Run the command with these arguments, and return its exit status."""
     parser = argparse.ArgumentParser(prog="moodynet ui", description=(__doc__ or "").partition(": ")[2])
     parser.add_argument("--port", type=int, help=f"default: {USUAL_PORT}, or a free one if that is taken")
     parser.add_argument("--experiment", default="moodynet", help="the one that the link opens on (default: moodynet)")
@@ -43,7 +44,8 @@ def main(argv: list[str]) -> int:
 def _free_port(wanted: int | None) -> int:
     for port in (USUAL_PORT, 0) if wanted is None else (wanted,):
         with socket.socket() as probe:
-            probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+            # SO_REUSEADDR takes a port that was closed a moment ago. On Windows it would also take one that is in use.
+            probe.setsockopt(socket.SOL_SOCKET, getattr(socket, "SO_EXCLUSIVEADDRUSE", socket.SO_REUSEADDR), 1)
             try:
                 probe.bind((HOST, port))
             except (OSError, OverflowError):

@@ -5,6 +5,7 @@ from moodynet.model.game import Game
 from moodynet.model.rules import (
     EWA,
     RL,
+    RULES,
     BestResponse,
     CustomRule,
     DeathBirth,
@@ -34,3 +35,8 @@ __all__ = [
     "Game", "Graph", "ImitateBest", "Lattice", "MCCExtended", "Memoryless", "Mutation", "Proportional", "Pure",
     "RandomRegular", "Rule", "ScaleFree", "SmallWorld", "Study", "Topology", "Torus", "Voter", "WellMixed",
 ]  # fmt: skip
+
+# A rule that is added to the package is public too, with no edit here.
+_ADDED_RULES = {rule.__name__: rule for rule in RULES.values() if rule.__name__ not in __all__}
+globals().update(_ADDED_RULES)
+__all__ += _ADDED_RULES

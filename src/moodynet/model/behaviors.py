@@ -1,5 +1,6 @@
 """Which traits choose a player's action, and how they start."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
@@ -16,14 +17,17 @@ initial_trait = optional(probability)
 def _names(key: str, value: Any) -> tuple[str, ...]:
     if isinstance(value, str):
         return (value,)
-    if not isinstance(value, list | tuple | set | frozenset):
+    if not isinstance(value, Iterable) or isinstance(value, Mapping | bytes) or getattr(value, "ndim", 1) != 1:
         raise InputError(f"{key}={value} is not a list of traits. Write it as {key}=[p,r].")
     return tuple(sorted(set(map(str, value))))
 
 
 @dataclass(frozen=True, kw_only=True)
 class Behavior(Option):
-    """A trait's field is its initial value, or None to draw it. Traits in `fixed` never change."""
+    """Which traits choose a player's action. Pass an instance of a subclass, such as `MCC(p=0.8)`, as `behavior`.
+
+    A trait's field is its initial value, or None to draw it. The traits named in `fixed` never change.
+    """
 
     prefix: ClassVar[str] = "behavior."
     traits: ClassVar[tuple[str, ...]] = ("q",)
@@ -42,9 +46,11 @@ class Behavior(Option):
 
     @property
     def free_traits(self) -> tuple[str, ...]:
+        """The traits that rules and mutations may change."""
         return tuple(trait for trait in self.traits if trait not in self.fixed)
 
     def given(self, trait: str) -> float | None:
+        """The trait's initial value, or None if it is drawn."""
         return getattr(self, trait, None)
 
 
@@ -66,9 +72,10 @@ class Memoryless(Behavior):
 
 @dataclass(frozen=True, kw_only=True)
 class MCC(Behavior):
-    """Cooperate with probability p·x + r after cooperating, and q after defecting.
+    """Moody conditional cooperation: cooperate with probability p·x + r after cooperating, and q after defecting.
 
-    With `constrained`, drawn traits are uniform on what keeps their pair's sum within 1; given ones stand as given.
+    x is the share of her neighbors who cooperated in the last round. With `constrained`, initial traits are drawn
+    so that p + r ≤ 1; values that you give stand as given.
     """
 
     name: ClassVar[str] = "mcc"
@@ -94,4 +101,5 @@ BEHAVIORS = {option.name: option for option in (MCC, MCCExtended, Memoryless, Pu
 
 
 def as_behavior(key: str, value: Any) -> Behavior:
+    """Read a behavior from an object or its class, a name, or a mapping of `name` and its keys."""
     return value if isinstance(value, Behavior) else choose(key, value, BEHAVIORS)

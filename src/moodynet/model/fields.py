@@ -1,9 +1,10 @@
 """Dataclass fields that parse and check themselves, and name their config key when they refuse."""
 
 import difflib
+import json
 import math
 import numbers
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, MutableSequence
 from dataclasses import dataclass, field, fields
 from fractions import Fraction
 from typing import Any, ClassVar, Self
@@ -16,7 +17,7 @@ Parser = Callable[[str, Any], Any]
 def as_number(key: str, value: Any) -> float:
     """Read a finite number, also from text such as `5/4` or `1e4`."""
     try:
-        if isinstance(value, bool):
+        if is_flag(value):
             raise TypeError
         if isinstance(value, str):
             value = value.replace("−", "-")
@@ -29,6 +30,8 @@ def as_number(key: str, value: Any) -> float:
 
 
 def between(low: float, high: float) -> Parser:
+    """A parser of numbers from `low` to `high`, both included."""
+
     def parse(key: str, value: Any) -> float:
         result = as_number(key, value)
         if not low <= result <= high:
@@ -40,6 +43,8 @@ def between(low: float, high: float) -> Parser:
 
 
 def whole(low: int, high: int = 2**31 - 2**16) -> Parser:
+    """A parser of whole numbers from `low` to `high`. By default, those that fit in 32 bits with room to spare."""
+
     def parse(key: str, value: Any) -> int:
         exact = isinstance(value, numbers.Integral) and not isinstance(value, bool)
         result = int(value) if exact else as_number(key, value)
@@ -53,26 +58,36 @@ def whole(low: int, high: int = 2**31 - 2**16) -> Parser:
 
 
 def one_of(*options: str) -> Parser:
+    """A parser that takes one of these names, and suggests the nearest for any other."""
+
     def parse(key: str, value: Any) -> str:
         if not isinstance(value, str) or value not in options:
             raise InputError(f"{key}={value} is unknown. {suggestion(str(value), options)}")
-        return value
+        return str(value)
 
     return parse
 
 
 def optional(parser: Parser) -> Parser:
+    """A parser like this one that also takes None."""
     return lambda key, value: None if value is None else parser(key, value)
 
 
+def is_flag(value: Any) -> bool:
+    """Whether this is True or False, as Python or NumPy has them."""
+    return isinstance(value, bool) or (getattr(value, "shape", None) == () and getattr(value, "dtype", None) == "bool")
+
+
 def flag(key: str, value: Any) -> bool:
-    if not isinstance(value, bool):
+    """Read true or false."""
+    if not is_flag(value):
         raise InputError(f"{key}={value} is not allowed. Give true or false.")
-    return value
+    return bool(value)
 
 
 def text(key: str, value: Any) -> str:
-    if value is None or isinstance(value, Mapping | list) or not 0 < len(str(value)) <= 200:
+    """Read a short text, such as a name."""
+    if value is None or isinstance(value, Mapping | MutableSequence) or not 0 < len(str(value)) <= 200:
         raise InputError(f"{key}={value} is not allowed. Give a text of 1 to 200 characters.")
     return str(value)
 
@@ -90,7 +105,14 @@ def suggestion(word: str, options: Collection[str], prefix: str = "") -> str:
     return f"Choose from: {', '.join(prefix + option for option in options)}."
 
 
+def as_typed(settings: Mapping[str, Any]) -> str:
+    """A mapping as one would type it in Python, for a message."""
+    shown = (json.dumps(it) if isinstance(it, str) else str(it) for it in settings.values())
+    return "{" + ", ".join(f'"{key}": {value}' for key, value in zip(settings, shown, strict=True)) + "}"
+
+
 def checked(default: Any, parser: Parser) -> Any:
+    """A dataclass field whose value goes through `parser(key, value)`, which returns it or raises InputError."""
     return field(default=default, metadata={"parser": parser})
 
 
@@ -107,6 +129,7 @@ class Parameters:
 
     @classmethod
     def from_config(cls, config: Mapping[str, Any]) -> Self:
+        """Build from a mapping of the fields. An unknown key is refused, with the nearest known one."""
         known = [item.name for item in fields(cls)]
         for key in config:
             if key not in known:
@@ -126,14 +149,31 @@ class Option(Parameters):
     name: ClassVar[str]
 
     def to_config(self) -> dict[str, Any]:
+        """Plain data, with the option's `name` first."""
         return {"name": self.name, **super().to_config()}
 
 
 def choose(group: str, value: Any, options: Mapping[str, Any]) -> Any:
-    """Build a group's option from its name, or from a mapping of `name` and its keys."""
+    """Build a group's option from its class, its name, or a mapping of `name` and its keys."""
+    if isinstance(value, type) and value in options.values():
+        return value()
     settings = dict(value) if isinstance(value, Mapping) else {"name": value}
-    name = one_of(*options)(group, settings.pop("name", None))
+    if "name" not in settings:
+        likely = next(iter(options_with(settings, options) or options))
+        meant = as_typed({"name": likely} | settings)
+        raise InputError(f"{group}={as_typed(settings)} does not say which {group} it is. Write {group}={meant}.")
+    name = one_of(*options)(group, settings.pop("name"))
+    for key in settings:
+        if (owners := options_with([key], options)) and name not in owners:
+            raise InputError(
+                f"Unknown key {group}.{key} for {group}={name}. Remove it, or use {group}={' or '.join(owners)}."
+            )
     return options[name].from_config(settings)
+
+
+def options_with(keys: Collection[str], options: Mapping[str, Any]) -> list[str]:
+    """The names of the options that have all these keys."""
+    return [name for name, option in options.items() if set(keys) <= {item.name for item in fields(option)}]
 
 
 def _plain(value: Any) -> Any:

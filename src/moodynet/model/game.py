@@ -1,5 +1,6 @@
 """The 2×2 game."""
 
+import functools
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -8,6 +9,7 @@ from typing import Any, ClassVar
 
 from moodynet.errors import InputError
 from moodynet.model.fields import Parameters, between, checked, one_of
+from moodynet.model.payoffs import earnings
 
 LARGEST_PAYOFF = 1e9
 SMALLEST_SPREAD = 1e-9
@@ -34,19 +36,33 @@ class Game(Parameters):
 
     @property
     def entries(self) -> tuple[float, float, float, float]:
+        """R, S, T and P."""
         return self.R, self.S, self.T, self.P
 
     @property
     def spread(self) -> float:
+        """The largest payoff less the smallest."""
         return max(self.entries) - min(self.entries)
 
     def over_common_denominator(self) -> tuple[tuple[float, ...], int]:
         """R, S, T, P as whole numbers over one denominator where there is one, so that 3 × 0.1 ties with 0.3."""
-        ratios = [Fraction(entry).limit_denominator(10**6) for entry in self.entries]
-        denominator = math.lcm(*(ratio.denominator for ratio in ratios))
-        if denominator > 10**9 or tuple(map(float, ratios)) != self.entries:
-            return self.entries, 1
-        return tuple(float(ratio * denominator) for ratio in ratios), denominator
+        return _over_common_denominator(self.entries)
+
+    def payoff(self, cooperates: Any, cooperating: Any, degree: Any) -> Any:
+        """The sum that a player earns from `degree` neighbors, of whom `cooperating` cooperate. Takes arrays too."""
+        entries, denominator = self.over_common_denominator()
+        as_cooperator, as_defector = earnings(entries, cooperating, degree - cooperating)
+        # Adding 0 turns −0 into 0.
+        return (as_cooperator * (cooperates > 0) + as_defector * (cooperates <= 0)) / denominator + 0.0
+
+
+@functools.lru_cache(maxsize=16)
+def _over_common_denominator(entries: tuple[float, ...]) -> tuple[tuple[float, ...], int]:
+    ratios = [Fraction(entry).limit_denominator(10**6) for entry in entries]
+    denominator = math.lcm(*(ratio.denominator for ratio in ratios))
+    if denominator > 10**9 or tuple(map(float, ratios)) != entries:
+        return entries, 1
+    return tuple(float(ratio * denominator) for ratio in ratios), denominator
 
 
 GAMES = {
@@ -59,6 +75,7 @@ GAMES = {
 
 
 def as_game(key: str, value: Any) -> Game:
+    """Read a game from an object, the name of one of `GAMES`, or a mapping of payoffs."""
     if isinstance(value, Game):
         return value
     if isinstance(value, Mapping):

@@ -5,22 +5,22 @@ from dataclasses import dataclass, fields
 from typing import Any, ClassVar, Self
 
 from moodynet.errors import InputError
-from moodynet.model.behaviors import BEHAVIORS
-from moodynet.model.fields import Parameters, checked, flag, one_of, optional, suggestion, text, whole
-from moodynet.model.game import Game
-from moodynet.model.rules import RULES
-from moodynet.model.study import Study
-from moodynet.model.topologies import TOPOLOGIES, Torus
+from moodynet.model.fields import Parameters, checked, flag, is_flag, one_of, optional, suggestion, text, whole
+from moodynet.model.study import Study, group_of
+from moodynet.model.topologies import Torus
 
 as_workers = optional(whole(1, 4096))
 
 
 def as_decisions(key: str, value: Any) -> int:
-    return whole(0)(key, int(value) if isinstance(value, bool) else value)
+    """Read how many realizations keep their decisions. True stands for one."""
+    return whole(0)(key, int(value) if is_flag(value) else value)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Tracking(Parameters):
+    """Whether a job is logged to MLflow, and under which experiment."""
+
     prefix: ClassVar[str] = "tracking."
 
     name: str = checked("mlflow", one_of("mlflow", "disabled"))
@@ -35,6 +35,8 @@ def _as_tracking(key: str, value: Any) -> Tracking:
 
 @dataclass(frozen=True, kw_only=True)
 class Job(Parameters):
+    """A study, and how to run and record it. `docs/config.md` describes each field."""
+
     study: Study
     workers: int | None = checked(None, as_workers)
     name: str | None = checked(None, optional(text))
@@ -51,31 +53,21 @@ class Job(Parameters):
 
     @classmethod
     def from_config(cls, config: Mapping[str, Any]) -> Self:
+        """Build from a whole config, in which the study's keys stand beside the job's own."""
         own = [item.name for item in fields(cls) if item.name != "study"]
         of_study = [item.name for item in fields(Study)]
         for key in config:
             if key not in own + of_study:
-                fix = _where_it_belongs(str(key)) or suggestion(str(key), of_study + own)
+                group, _ = group_of(str(key))
+                fix = f"Did you mean {group}.{key}?" if group else suggestion(str(key), of_study + own)
                 raise InputError(f"Unknown key {key}. {fix}")
         study = Study.from_config({key: value for key, value in config.items() if key in of_study})
         return cls(study=study, **{key: value for key, value in config.items() if key in own})
 
     def to_config(self) -> dict[str, Any]:
+        """The whole config, as plain data."""
         config = super().to_config()
         return config.pop("study") | config
-
-
-def _where_it_belongs(key: str) -> str | None:
-    groups: dict[str, Any] = {
-        "rule": RULES.values(),
-        "topology": TOPOLOGIES.values(),
-        "behavior": BEHAVIORS.values(),
-        "game": [Game],
-    }
-    for group, options in groups.items():
-        if any(key == item.name for option in options for item in fields(option)):
-            return f"Did you mean {group}.{key}?"
-    return None
 
 
 def flatten(config: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:

@@ -10,7 +10,18 @@ from typing import Any
 
 from moodynet.errors import InputError
 from moodynet.model.fields import suggestion
+from moodynet.model.needs import check_needs
 from moodynet.model.rules import CustomRule
+from moodynet.model.study import Study
+
+
+def own_update(study: Study) -> Callable[..., Any] | None:
+    """The user's function, checked against the study; None under a packaged rule."""
+    if not isinstance(study.rule, CustomRule):
+        return None
+    update = load_update(study.rule)
+    check_needs(update, study)
+    return update
 
 
 def load_update(rule: CustomRule) -> Callable[..., Any]:
@@ -47,6 +58,7 @@ def _import_update(path: Path) -> Callable[..., Any]:
 
 
 def blame(subject: str, error: Exception, filename: str) -> InputError:
+    """An error in a user's code as a short message, with the line of `filename` that raised it."""
     lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == filename]
     place = f" at line {lines[-1]} of {filename}" if lines else ""
     return InputError(f"{subject} failed{place}: {type(error).__name__}: {error}. Mend the rule's code.")

@@ -1,4 +1,4 @@
-"""The parameters of each update rule. What a rule does is in `engine/rules/<name>.py`."""
+"""The parameters of each update rule. What a rule does is in `engine/lockstep/rules/<name>.py`."""
 
 import math
 import os
@@ -8,60 +8,39 @@ from typing import Any, ClassVar
 
 from moodynet.model.fields import Option, as_number, between, checked, choose, probability
 
+# The packaged rules by name. Each class in this file that has a name enters by itself.
+RULES: dict[str, type["Rule"]] = {}
+
 
 @dataclass(frozen=True, kw_only=True)
 class Rule(Option):
+    """How players change their traits. Pass an instance of a subclass, such as `Fermi(beta=2)`, as `rule`."""
+
     prefix: ClassVar[str] = "rule."
+    # Whether players copy their neighbors' traits, and whether they hold their payoffs against an aspiration.
     imitates: ClassVar[bool] = False
     uses_aspiration: ClassVar[bool] = False
+
+    def __init_subclass__(cls) -> None:
+        if cls.__module__ == __name__ and vars(cls).get("name", "custom") != "custom":
+            RULES[cls.name] = cls
 
 
 @dataclass(frozen=True, kw_only=True)
 class Imitation(Rule):
+    """A rule under which a player copies all the traits of another, but never her action."""
+
     imitates: ClassVar[bool] = True
 
 
 @dataclass(frozen=True, kw_only=True)
-class Proportional(Imitation):
-    name: ClassVar[str] = "proportional"
-
-
-@dataclass(frozen=True, kw_only=True)
-class Fermi(Imitation):
-    name: ClassVar[str] = "fermi"
-
-    beta: float = checked(0.5, between(0, math.inf))
-
-
-@dataclass(frozen=True, kw_only=True)
-class DeathBirth(Imitation):
-    name: ClassVar[str] = "death_birth"
-
-
-@dataclass(frozen=True, kw_only=True)
-class ImitateBest(Imitation):
-    name: ClassVar[str] = "imitate_best"
-
-
-@dataclass(frozen=True, kw_only=True)
-class Voter(Imitation):
-    name: ClassVar[str] = "voter"
-
-
-@dataclass(frozen=True, kw_only=True)
-class Fixed(Rule):
-    name: ClassVar[str] = "fixed"
-
-
-@dataclass(frozen=True, kw_only=True)
-class BestResponse(Rule):
-    name: ClassVar[str] = "best_response"
-
-    delta: float = checked(0.01, probability)
-
-
-@dataclass(frozen=True, kw_only=True)
 class RL(Rule):
+    """Reinforcement learning: repeat what beat the aspiration, and avoid what fell short of it.
+
+    `learning_rate` is the largest step, λ. `habituation` is the share h of the way to her last payoff per neighbor
+    that her aspiration moves in each round; at 0 it stays fixed.
+    """
+
     name: ClassVar[str] = "rl"
     uses_aspiration: ClassVar[bool] = True
 
@@ -70,7 +49,58 @@ class RL(Rule):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Proportional(Imitation):
+    """Copy a random neighbor who earned more, with a chance in proportion to the difference."""
+
+    name: ClassVar[str] = "proportional"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Fermi(Imitation):
+    """Copy a random neighbor j with chance 1 / (1 + exp(−β(π_j − π_i))). `beta` is the intensity of selection."""
+
+    name: ClassVar[str] = "fermi"
+
+    beta: float = checked(0.5, between(0, math.inf))
+
+
+@dataclass(frozen=True, kw_only=True)
+class DeathBirth(Imitation):
+    """Copy oneself or a neighbor, with a chance in proportion to what each earned above the least possible."""
+
+    name: ClassVar[str] = "death_birth"
+
+
+@dataclass(frozen=True, kw_only=True)
+class ImitateBest(Imitation):
+    """Copy the best-paid neighbor, if she earned strictly more: the paper's unconditional imitation."""
+
+    name: ClassVar[str] = "imitate_best"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Voter(Imitation):
+    """Copy a random neighbor, whatever she earned."""
+
+    name: ClassVar[str] = "voter"
+
+
+@dataclass(frozen=True, kw_only=True)
+class BestResponse(Rule):
+    """Move one trait by `delta` toward the action that pays more against the present neighbors."""
+
+    name: ClassVar[str] = "best_response"
+
+    delta: float = checked(0.01, probability)
+
+
+@dataclass(frozen=True, kw_only=True)
 class EWA(Rule):
+    """Experience-weighted attraction: `gamma` times the step of `RL`, plus 1 − `gamma` times that of `BestResponse`.
+
+    `learning_rate`, `habituation` and `delta` mean what they do in those two rules.
+    """
+
     name: ClassVar[str] = "ewa"
     uses_aspiration: ClassVar[bool] = True
 
@@ -81,8 +111,15 @@ class EWA(Rule):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Fixed(Rule):
+    """Nobody learns or imitates, so traits change only by mutation."""
+
+    name: ClassVar[str] = "fixed"
+
+
+@dataclass(frozen=True, kw_only=True)
 class CustomRule(Rule):
-    """A user's rule: `update(round, **options)`, given as a function or defined in the Python file at `path`."""
+    """A user's rule: `update(now, **options)`, given as a function or defined in the Python file at `path`."""
 
     name: str = "custom"  # type: ignore[misc]
     path: str | None = None
@@ -90,13 +127,8 @@ class CustomRule(Rule):
     options: Mapping[str, Any] = field(default_factory=dict)
 
     def to_config(self) -> dict[str, Any]:
+        """The name, the path and the options, side by side as in the rule's YAML file."""
         return {"name": self.name, "path": self.path, **self.options}
-
-
-RULES = {
-    option.name: option
-    for option in (RL, Proportional, Fermi, DeathBirth, ImitateBest, Voter, BestResponse, EWA, Fixed)
-}
 
 
 def _custom_option(key: str, value: Any) -> Any:
@@ -106,6 +138,9 @@ def _custom_option(key: str, value: Any) -> Any:
 
 
 def as_rule(key: str, value: Any) -> Rule:
+    """Read a rule from an object or its class, a name, a mapping of `name` and its keys, or a user's function."""
+    if isinstance(value, type) and issubclass(value, Rule):
+        value = value()
     if isinstance(value, Rule):
         return value
     if callable(value):

@@ -5,15 +5,17 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from moodynet.errors import InputError
-from moodynet.model.behaviors import MCC, Behavior, Pure, as_behavior
-from moodynet.model.fields import Parameters, between, checked, probability, whole
+from moodynet.model.behaviors import BEHAVIORS, MCC, Behavior, Pure, as_behavior
+from moodynet.model.fields import Parameters, between, checked, options_with, probability, whole
 from moodynet.model.game import Game, as_game, payoff
-from moodynet.model.rules import RL, Rule, as_rule
-from moodynet.model.topologies import Lattice, Topology, as_topology
+from moodynet.model.rules import RL, RULES, Rule, as_rule
+from moodynet.model.topologies import TOPOLOGIES, Lattice, Topology, as_topology
 
 
 @dataclass(frozen=True, kw_only=True)
 class Mutation(Parameters):
+    """After each update, with chance `rate`, a trait takes a normal step with the standard deviation `sigma`."""
+
     prefix: ClassVar[str] = "mutation."
 
     rate: float = checked(0.0, probability)
@@ -30,7 +32,11 @@ def _as_mutation(key: str, value: Any) -> Mutation:
 
 @dataclass(frozen=True, kw_only=True)
 class Study(Parameters):
-    """One job's parameters, with the paper's as defaults. A group also takes a name or a mapping, as in the config."""
+    """Everything that determines a result, with the paper's values as defaults.
+
+    `help(moodynet.simulate)` describes each field.
+    A group also takes a name or a mapping, as in `Study(rule="fermi", topology={"name": "torus", "side": 30})`.
+    """
 
     rule: Rule = checked(RL(), as_rule)
     topology: Topology = checked(Lattice(), as_topology)
@@ -66,6 +72,7 @@ class Study(Parameters):
 
     @property
     def habituation(self) -> float:
+        """How fast the aspiration follows the payoff; 0 under a rule that has no aspiration."""
         return getattr(self.rule, "habituation", 0.0)
 
     @property
@@ -77,3 +84,13 @@ class Study(Parameters):
         """How many of the players always defect, and how many always cooperate."""
         defectors = round(self.defectors * players)
         return defectors, min(round(self.cooperators * players), players - defectors)
+
+
+def group_of(key: str, *, within: str = "") -> tuple[str | None, list[str]]:
+    """The group that has a key such as `beta`, if any, and the names of its options that do: "rule" and ["fermi"]."""
+    groups: dict[str, Mapping[str, Any]] = {"rule": RULES, "topology": TOPOLOGIES, "behavior": BEHAVIORS}
+    groups |= {"game": {"": Game}, "mutation": {"": Mutation}}
+    for group, options in groups.items():
+        if within in ("", group) and (names := options_with([key], options)):
+            return group, [name for name in names if name]
+    return None, []

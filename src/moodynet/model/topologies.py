@@ -10,6 +10,8 @@ from moodynet.model.fields import Option, between, checked, choose, flag, one_of
 
 @dataclass(frozen=True, kw_only=True)
 class Topology(Option):
+    """Who plays whom. Pass an instance of a subclass, such as `ScaleFree(attachments=5)`, as `topology`."""
+
     prefix: ClassVar[str] = "topology."
     # Whether every realization plays on the same graph.
     shared: ClassVar[bool] = False
@@ -19,6 +21,7 @@ class Topology(Option):
         return players
 
     def mean_degree(self) -> float | None:
+        """The number of neighbors that a player has on average; None where only the graph itself can tell."""
         return getattr(self, "degree", None)
 
     def check(self, players: int) -> None:
@@ -41,6 +44,7 @@ class WellMixed(Topology):
     degree: float = checked(10.0, between(1e-3, 50_000))
 
     def check(self, players: int) -> None:
+        """Also refuse more players than the engine can number the pairs of."""
         super().check(players)
         if players > 10**8:
             raise InputError(f"players={players} is too many for topology=well_mixed. Give at most 1e8.")
@@ -48,6 +52,8 @@ class WellMixed(Topology):
 
 @dataclass(frozen=True, kw_only=True)
 class ErdosRenyi(Topology):
+    """A fixed random graph: each pair is tied with probability degree / (players − 1)."""
+
     name: ClassVar[str] = "erdos_renyi"
 
     degree: float = checked(10.0, between(1e-3, math.inf))
@@ -55,9 +61,12 @@ class ErdosRenyi(Topology):
 
 @dataclass(frozen=True, kw_only=True)
 class Ring(Topology):
+    """Players on a circle, each tied to the `degree` nearest."""
+
     degree: int = checked(10, whole(1))
 
     def check(self, players: int) -> None:
+        """Also refuse an odd degree."""
         if self.degree % 2:
             raise InputError(
                 f"topology.degree={self.degree} is odd, but a ring has as many neighbors on each side. "
@@ -68,12 +77,16 @@ class Ring(Topology):
 
 @dataclass(frozen=True, kw_only=True)
 class Lattice(Ring):
+    """The paper's lattice: a ring on which each player is tied to the `degree` nearest, half on each side."""
+
     name: ClassVar[str] = "lattice"
     shared: ClassVar[bool] = True
 
 
 @dataclass(frozen=True, kw_only=True)
 class SmallWorld(Ring):
+    """A Watts–Strogatz graph: a ring on which each edge moves one end to a random player, with chance `rewiring`."""
+
     name: ClassVar[str] = "small_world"
 
     rewiring: float = checked(0.1, probability)
@@ -81,11 +94,14 @@ class SmallWorld(Ring):
 
 @dataclass(frozen=True, kw_only=True)
 class RandomRegular(Topology):
+    """A random graph in which every player has exactly `degree` neighbors."""
+
     name: ClassVar[str] = "random_regular"
 
     degree: int = checked(10, whole(1))
 
     def check(self, players: int) -> None:
+        """Also refuse an odd number of ends of edges."""
         super().check(players)
         if self.degree * players % 2:
             raise InputError(
@@ -95,14 +111,18 @@ class RandomRegular(Topology):
 
 @dataclass(frozen=True, kw_only=True)
 class ScaleFree(Topology):
+    """A Barabási–Albert graph: each newcomer ties to `attachments` others, in proportion to their degrees."""
+
     name: ClassVar[str] = "scale_free"
 
     attachments: int = checked(10, whole(1))
 
     def mean_degree(self) -> float:
+        """That of a large graph."""
         return 2.0 * self.attachments
 
     def check(self, players: int) -> None:
+        """Refuse more attachments than there are other players."""
         if self.attachments >= players:
             raise InputError(
                 f"topology.attachments={self.attachments} is too large for players={players}. "
@@ -112,7 +132,10 @@ class ScaleFree(Topology):
 
 @dataclass(frozen=True, kw_only=True)
 class Torus(Topology):
-    """A periodic square grid. Without `side`, the square nearest to `players`."""
+    """A periodic square grid, with 8 neighbors each (`neighborhood="moore"`) or 4 (`"von_neumann"`).
+
+    Without `side`, it is the square nearest to `players`.
+    """
 
     name: ClassVar[str] = "torus"
     shared: ClassVar[bool] = True
@@ -121,15 +144,19 @@ class Torus(Topology):
     neighborhood: str = checked("moore", one_of("moore", "von_neumann"))
 
     def side_for(self, players: int) -> int:
+        """The grid's side, given the `players` key."""
         return self.side or round(math.sqrt(players))
 
     def size(self, players: int) -> int:
+        """The square of the side."""
         return self.side_for(players) ** 2
 
     def mean_degree(self) -> float:
+        """8 or 4."""
         return 8.0 if self.neighborhood == "moore" else 4.0
 
     def check(self, players: int) -> None:
+        """Refuse a grid so small that a player's neighbors would coincide."""
         if self.side_for(players) < 3:
             raise InputError(f"players={players} is too few for a torus. Give topology.side=3 or more.")
 
@@ -141,7 +168,8 @@ class Supplied(Topology):
     shared: ClassVar[bool] = True
 
     def size(self, players: int) -> None:
-        return None
+        """Unknown until the graph is read."""
+        return
 
 
 def _path(key: str, value: Any) -> str:
@@ -170,6 +198,7 @@ class Graph(Supplied):
     graph: Any
 
     def to_config(self) -> dict[str, Any]:
+        """Only the name: a config cannot hold the graph."""
         return {"name": self.name}
 
 
@@ -180,6 +209,7 @@ TOPOLOGIES = {
 
 
 def as_topology(key: str, value: Any) -> Topology:
+    """Read a topology from an object or its class, a name, a mapping of `name` and its keys, or a graph."""
     if isinstance(value, Topology):
         return value
     return Graph(graph=value) if hasattr(value, "edges") else choose(key, value, TOPOLOGIES)

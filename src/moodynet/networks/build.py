@@ -1,10 +1,12 @@
 """From a study's topology to its graph."""
 
 import functools
-from pathlib import Path
 
 from moodynet import model
 from moodynet.errors import InputError
+from moodynet.files.stamp import stamp
+from moodynet.model.scope import name_of
+from moodynet.networks.checking import checked_copy
 from moodynet.networks.network import Network
 from moodynet.seeds import Purpose, generator
 
@@ -13,11 +15,11 @@ def build_network(study: model.Study, realization: int = 0) -> Network:
     """The graph that this realization plays on."""
     topology = study.topology
     if isinstance(topology, model.File):
-        return _read(topology, _stamp(topology.path))
+        return _read(topology, stamp(topology.path))
     if isinstance(topology, model.Graph):
         from moodynet.networks.convert import from_networkx
 
-        return topology.graph if isinstance(topology.graph, Network) else from_networkx(topology.graph)
+        return checked_copy(topology.graph) if isinstance(topology.graph, Network) else from_networkx(topology.graph)
 
     from moodynet.networks import generators
 
@@ -36,17 +38,11 @@ def build_network(study: model.Study, realization: int = 0) -> Network:
             edges = generators.random_regular(players, degree, rng)
         case model.ErdosRenyi(degree=mean_degree):
             edges = generators.erdos_renyi(players, mean_degree, rng)
-        case _:
+        case model.WellMixed():
             raise InputError(f"topology={topology.name} has a new graph every round. Use a fixed one, such as lattice.")
+        case _:
+            raise InputError(f"moodynet cannot build topology={name_of(topology)}. Pass its graph as graph=.")
     return Network(players, edges)
-
-
-def _stamp(path: str) -> tuple[object, ...]:
-    try:
-        status = Path(path).expanduser().stat()
-    except (OSError, RuntimeError, ValueError):
-        return ()
-    return status.st_dev, status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
 
 
 @functools.lru_cache(maxsize=1)

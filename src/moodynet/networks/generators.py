@@ -20,18 +20,20 @@ def _joining(first: Any, *others: Any) -> Edges:
 
 
 def ring(players: int, degree: int) -> Edges:
+    """Each node tied to the `degree` nearest on a circle."""
     nodes = np.arange(players, dtype=np.int32)
     return _joining(nodes, *(np.roll(nodes, -distance) for distance in range(1, degree // 2 + 1)))
 
 
 def torus(side: int, *, diagonals: bool) -> Edges:
-    """Node `row * side + column`."""
+    """A periodic square grid, whose node `row * side + column` has 4 neighbors, or 8 with `diagonals`."""
     grid = np.arange(side * side, dtype=np.int32).reshape(side, side)
     directions = [(0, 1), (1, 0), (1, 1), (1, -1)][: 4 if diagonals else 2]
     return _joining(grid, *(np.roll(grid, (-down, -right), axis=(0, 1)) for down, right in directions))
 
 
 def erdos_renyi(players: int, degree: float, rng: np.random.Generator) -> Edges:
+    """Each pair tied independently, for this mean degree."""
     pairs, chance = players * (players - 1) // 2, degree / (players - 1)
     numbers = np.sort(rng.choice(pairs, rng.binomial(pairs, chance), replace=False, shuffle=False))
     distance, first = np.divmod(numbers, players)
@@ -39,6 +41,7 @@ def erdos_renyi(players: int, degree: float, rng: np.random.Generator) -> Edges:
 
 
 def barabasi_albert(players: int, attachments: int, rng: np.random.Generator) -> Edges:
+    """Grown from a star by preferential attachment."""
     edges = np.empty((attachments * (players - attachments), 2), np.int32)
     _attach(edges.reshape(-1), players, attachments, rng)
     return edges
@@ -62,6 +65,7 @@ def _attach(ends: Any, players: int, attachments: int, rng: Any) -> None:
 
 
 def watts_strogatz(players: int, degree: int, rewiring: float, rng: np.random.Generator) -> Edges:
+    """A ring whose edges each move their far end with chance `rewiring`."""
     edges = ring(players, degree)
     _rewire(edges.reshape(degree // 2, players, 2), rewiring, rng)
     return edges

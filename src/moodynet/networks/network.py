@@ -20,5 +20,6 @@ class Network:
     notes: tuple[str, ...] = ()
 
     def degrees(self) -> NDArray[np.int64]:
+        """The number of neighbors of each player."""
         first, second = (np.bincount(ends, minlength=self.players) for ends in self.edges.T)
         return first + second

@@ -34,6 +34,8 @@ Summary = dict[str, Any]
 
 
 class Evidence:
+    """The paper's finished sweeps, by the name of their preset."""
+
     def __init__(self, sweeps: Mapping[str, Sweep]) -> None:
         self.sweeps = sweeps
 
@@ -43,16 +45,19 @@ class Evidence:
         return job
 
     def one(self, experiment: str, **wanted: Any) -> Summary:
+        """The summary of the one job with these settings."""
         return self.job(experiment, **wanted).summary()
 
     def level(self, experiment: str, **wanted: Any) -> float:
+        """The cooperation of the one job with these settings."""
         return self.one(experiment, **wanted)["cooperation"]
 
     def across(self, experiment: str, **wanted: Any) -> list[Summary]:
-        """On each of the three topologies."""
+        """The summaries with these settings, on each of the three topologies."""
         return [self.one(experiment, topology=topology, **wanted) for topology in TOPOLOGIES]
 
     def levels(self, experiment: str, **wanted: Any) -> list[float]:
+        """Cooperation on each of the three topologies."""
         return [summary["cooperation"] for summary in self.across(experiment, **wanted)]
 
     def plain(self, rule: str, topology: str) -> Summary:

@@ -22,14 +22,17 @@ def alike(first: Summary, second: Summary, margin: float = 0.05) -> bool:
 
 
 def has_human_level(jobs: Sequence[Summary]) -> bool:
+    """Whether cooperation is from 20 to 35% in every job."""
     return all(0.2 <= job["cooperation"] <= 0.35 for job in jobs)
 
 
 def has_no_network_effect(jobs: Sequence[Summary]) -> bool:
+    """Whether all jobs have about the same cooperation."""
     return all(alike(first, second) for first in jobs for second in jobs)
 
 
 def has_stable_traits(jobs: Sequence[Summary]) -> bool:
+    """Whether q, p and r each gather around one value, away from 0 and 1."""
     return all(0.02 <= job[f"{name}_mean"] <= 0.98 and job[f"{name}_sd"] <= 0.1 for job in jobs for name in "qpr")
 
 
@@ -41,10 +44,12 @@ FACTS = {
 
 
 def matches_people(jobs: Sequence[Summary]) -> bool:
+    """Whether all three facts hold."""
     return all(holds(jobs) for holds in FACTS.values())
 
 
 def facts_table(evidence: Evidence) -> pd.DataFrame:
+    """A row for each row of the paper's figures: its cooperation on each network, and which facts hold."""
     rows = []
     for figure, figure_rows in ROWS.items():
         for title, settings in figure_rows.items():

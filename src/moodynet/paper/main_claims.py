@@ -13,6 +13,7 @@ EXTINCT, SUSTAINED = 0.05, 0.1
     "rl at A = 1/2 meets all three facts, and no other rule does.",
 )
 def only_learning(evidence: Evidence) -> Finding:
+    """Which of the seven rules meet all three facts."""
     passing = [rule for rule in SEVEN_RULES if matches_people([evidence.plain(rule, it) for it in TOPOLOGIES])]
     return f"All three facts: {', '.join(passing) or 'no rule'}", [passing == ["rl"]]
 
@@ -22,6 +23,7 @@ def only_learning(evidence: Evidence) -> Finding:
     "0.25 to 0.35 on each network, with no network effect.",
 )
 def thirty_percent(evidence: Evidence) -> Finding:
+    """Learners' cooperation at the midway aspiration."""
     levels = evidence.levels("figure2", **MIDWAY)
     parts = [0.25 <= level <= 0.35 for level in levels]
     return listed(levels), [all(parts), has_no_network_effect(evidence.across("figure2", **MIDWAY))]
@@ -32,6 +34,7 @@ def thirty_percent(evidence: Evidence) -> Finding:
     "Stable traits, whose means differ between networks by at most 0.02.",
 )
 def traits_settle(evidence: Evidence) -> Finding:
+    """The spread of learners' traits, within and between networks."""
     jobs = evidence.across("figure2", **MIDWAY)
     means = {name: [job[f"{name}_mean"] for job in jobs] for name in "qpr"}
     measured = "; ".join(f"{name} {listed(values)}" for name, values in means.items())
@@ -40,6 +43,7 @@ def traits_settle(evidence: Evidence) -> Finding:
 
 @claim("With A = 5/4, cooperation is near one half.", "0.45 to 0.55 on each network.")
 def high_aspiration(evidence: Evidence) -> Finding:
+    """Learners' cooperation at A = 5/4."""
     levels = evidence.levels("figure2", **HIGH)
     return listed(levels), [0.45 <= level <= 0.55 for level in levels]
 
@@ -49,6 +53,7 @@ def high_aspiration(evidence: Evidence) -> Finding:
     "Under 0.05 on well_mixed, and at least 0.1 on the other two.",
 )
 def low_aspiration(evidence: Evidence) -> Finding:
+    """Learners' cooperation at A = −1/4."""
     mixed, *fixed = levels = evidence.levels("figure2", **LOW)
     return listed(levels), [mixed < EXTINCT, *(level >= SUSTAINED for level in fixed)]
 
@@ -58,6 +63,7 @@ def low_aspiration(evidence: Evidence) -> Finding:
     "0.15 to 0.25 on each network; the mean aspiration between 0 and 1.",
 )
 def adaptive_aspiration(evidence: Evidence) -> Finding:
+    """Cooperation and the mean aspiration, when it adapts."""
     levels = evidence.levels("figure2", **ADAPTIVE)
     aspirations = [job["aspiration_mean"] for job in evidence.across("figure2", **ADAPTIVE)]
     parts = [*(0.15 <= level <= 0.25 for level in levels), all(0 < value < 1 for value in aspirations)]
@@ -66,12 +72,14 @@ def adaptive_aspiration(evidence: Evidence) -> Finding:
 
 @claim("Best response ends in full defection.", "Under 0.05 on each network.")
 def best_response(evidence: Evidence) -> Finding:
+    """Cooperation under best response."""
     levels = evidence.levels("figure1", rule="best_response")
     return listed(levels), [level < EXTINCT for level in levels]
 
 
 @claim("Imitating by payoff ends in defection in a well-mixed population.", "Under 0.05 for each of the four rules.")
 def imitation_defects(evidence: Evidence) -> Finding:
+    """Cooperation of well-mixed imitators."""
     levels = {rule: evidence.plain(rule, "well_mixed")["cooperation"] for rule in IMITATION if rule != "voter"}
     return ", ".join(f"{rule} {level:.3f}" for rule, level in levels.items()), [it < EXTINCT for it in levels.values()]
 
@@ -81,6 +89,7 @@ def imitation_defects(evidence: Evidence) -> Finding:
     "At most 2 on average for each imitation rule and network; at least 0.9 per player under rl.",
 )
 def profiles(evidence: Evidence) -> Finding:
+    """How many different sets of traits are left at the end."""
     counts = {(rule, it): evidence.plain(rule, it)["profiles"] for rule in IMITATION for it in TOPOLOGIES}
     learned = min(job["profiles"] / job["players"] for job in evidence.across("figure2", **MIDWAY))
     many = [f"{rule} on {it} {count:.1f}" for (rule, it), count in counts.items() if count > 2]
@@ -90,11 +99,13 @@ def profiles(evidence: Evidence) -> Finding:
 
 @claim("The voter model keeps the initial level of cooperation.", "Within 0.05 plus three standard errors of 1/2.")
 def voter(evidence: Evidence) -> Finding:
+    """Cooperation under the voter model."""
     parts = [stays_at_half(job) for job in evidence.across("figure1", rule="voter")]
     return listed(evidence.levels("figure1", rule="voter")), parts
 
 
 def stays_at_half(job: dict[str, float]) -> bool:
+    """Whether a job's cooperation is within 0.05, plus three standard errors, of 1/2."""
     return abs(job["cooperation"] - 0.5) <= 0.05 + 3 * (job["cooperation_sem"] or 0)
 
 
@@ -110,6 +121,7 @@ def _sustains(rule: str, statement: str, *topologies: str) -> Claim:
 
 @claim("The Fermi rule's mistakes destroy cooperation around hubs.", "Under 0.05 on scale_free.")
 def fermi_hubs(evidence: Evidence) -> Finding:
+    """Cooperation under the Fermi rule on the scale-free network."""
     level = evidence.plain("fermi", "scale_free")["cooperation"]
     return listed([level]), [level < EXTINCT]
 
@@ -119,6 +131,7 @@ def fermi_hubs(evidence: Evidence) -> Finding:
     "For each aspiration, on every network, in the middle third between the two.",
 )
 def ewa_midway(evidence: Evidence) -> Finding:
+    """Where EWA lies between its two parts."""
     floors = evidence.levels("figure1", rule="best_response")
     words, parts = [], []
     for name, learner in (("A = 1/2", MIDWAY), ("A = 5/4", HIGH), ("adaptive", ADAPTIVE)):

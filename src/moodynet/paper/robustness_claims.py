@@ -24,6 +24,7 @@ def _trait_gap(first: Summary, second: Summary, names: str) -> float:
 
 @claim("The learning rate sets only the speed.", "On lattice, λ = 0.01, 0.5 and 0.9 are within 0.02 of λ = 0.1.")
 def learning_rate(evidence: Evidence) -> Finding:
+    """Cooperation at other learning rates."""
     levels = {rate: evidence.level("learning_rate", learning_rate=rate) for rate in (0.01, 0.1, 0.5, 0.9)}
     measured = ", ".join(f"λ = {rate}: {level:.3f}" for rate, level in levels.items())
     return measured, [abs(level - levels[0.1]) <= 0.02 for rate, level in levels.items() if rate != 0.1]
@@ -33,6 +34,8 @@ def learning_rate(evidence: Evidence) -> Finding:
     "The time between updates sets only the speed.", "On lattice, τ = 5 is alike τ = 1 for rl, fermi and imitate_best."
 )
 def update_every(evidence: Evidence) -> Finding:
+    """Cooperation with an update every fifth round."""
+
     def job(rule: str, every: int) -> Summary:
         return evidence.one("update_every", rule=rule, update_every=every)
 
@@ -44,6 +47,7 @@ def update_every(evidence: Evidence) -> Finding:
     "On lattice, within 0.025 of each.",
 )
 def defectors(evidence: Evidence) -> Finding:
+    """Cooperation among permanent defectors."""
     levels = {target: evidence.level("defectors", defectors=share) for share, target in ((0.2, 0.25), (0.4, 0.2))}
     return listed(levels.values()), [abs(level - target) <= 0.025 for target, level in levels.items()]
 
@@ -52,6 +56,7 @@ def defectors(evidence: Evidence) -> Finding:
     "Permanent defectors leave the learners' traits as they were.", "At each share, no trait's mean moves by over 0.02."
 )
 def defectors_and_traits(evidence: Evidence) -> Finding:
+    """How far permanent defectors move the learners' traits."""
     without, *jobs = (evidence.one("defectors", defectors=share) for share in (0, 0.2, 0.4))
     gaps = [_trait_gap(without, job, "qpr") for job in jobs]
     return f"Largest moves: {listed(gaps)}", [gap <= 0.02 for gap in gaps]
@@ -59,6 +64,7 @@ def defectors_and_traits(evidence: Evidence) -> Finding:
 
 @claim("Mutations change little.", "With rate 0.01 and sigma 0.05, each of the seven rules is alike on each network.")
 def mutations(evidence: Evidence) -> Finding:
+    """Each rule's cooperation with and without mutations."""
     return _unchanged(
         {
             f"{rule} on {topology}": (
@@ -73,6 +79,7 @@ def mutations(evidence: Evidence) -> Finding:
 
 @claim("With mutations too, only reinforcement learning behaves as people do.", "rl alone meets all three facts.")
 def only_learning_with_mutations(evidence: Evidence) -> Finding:
+    """Which rules meet all three facts under mutations."""
     passing = [rule for rule in SEVEN_RULES if matches_people(evidence.across("mutations", rule=rule))]
     return f"All three facts: {', '.join(passing) or 'no rule'}", [passing == ["rl"]]
 
@@ -81,6 +88,7 @@ def only_learning_with_mutations(evidence: Evidence) -> Finding:
     "A slope after defecting changes little.", "On lattice, mcc_extended is alike mcc under each of the seven rules."
 )
 def extended(evidence: Evidence) -> Finding:
+    """Each rule's cooperation with and without the slope s."""
     return _unchanged(
         {it: (evidence.plain(it, "lattice"), evidence.one("mcc_extended", rule=it)) for it in SEVEN_RULES}
     )
@@ -91,6 +99,7 @@ def extended(evidence: Evidence) -> Finding:
     "On lattice, from q, p, r = 0.9, 0.8, 0.1, the free traits' means end within 0.02 of the usual; also with p held.",
 )
 def initial_traits(evidence: Evidence) -> Finding:
+    """Where the traits end from another start, and with p held."""
     usual = evidence.plain("rl", "lattice")
     free, held = (
         _trait_gap(usual, evidence.one("initial_traits", fixed=it), names)
@@ -103,6 +112,8 @@ def initial_traits(evidence: Evidence) -> Finding:
     "The initial constraint p + r ≤ 1 does not matter.", "Without it, rl is alike on each network, at A = 1/2 and −1/4."
 )
 def constraint(evidence: Evidence) -> Finding:
+    """Cooperation with and without the initial constraint."""
+
     def pair(topology: str, learner: dict[str, float]) -> tuple[Summary, Summary]:
         usual, free = (evidence.one(it, topology=topology, **learner) for it in ("figure2", "unconstrained"))
         return usual, free
@@ -117,6 +128,7 @@ def constraint(evidence: Evidence) -> Finding:
     "Within 0.05 plus three standard errors of 1/2 on each network, at β = 0.00001 and at β = 0.01.",
 )
 def low_beta(evidence: Evidence) -> Finding:
+    """Cooperation under weak selection."""
     betas = (0.00001, 0.01)
     measured = "; ".join(f"β = {beta:g}: {listed(evidence.levels('low_beta', beta=beta))}" for beta in betas)
     return measured, [all(map(stays_at_half, evidence.across("low_beta", beta=beta))) for beta in betas]
@@ -127,12 +139,14 @@ def low_beta(evidence: Evidence) -> Finding:
     "5 attachments are alike 10 under each of the seven rules.",
 )
 def scale_free_degree(evidence: Evidence) -> Finding:
+    """Each rule's cooperation at mean degrees of 10 and 20."""
     pairs = {it: (evidence.plain(it, "scale_free"), evidence.one("scale_free_degree", rule=it)) for it in SEVEN_RULES}
     return _unchanged(pairs)
 
 
 @claim("An adaptive aspiration gives about 20% under both readings.", "0.15 to 0.25 with 5 attachments, and with 10.")
 def scale_free_adaptive(evidence: Evidence) -> Finding:
+    """Cooperation of adaptive learners at both mean degrees."""
     levels = [evidence.level("scale_free_adaptive", attachments=count, **ADAPTIVE) for count in (5, 10)]
     return listed(levels), [0.15 <= level <= 0.25 for level in levels]
 
@@ -142,6 +156,7 @@ def scale_free_adaptive(evidence: Evidence) -> Finding:
     "At least 0.1 with 5 and 10 attachments, each with and without the initial constraint.",
 )
 def hubs(evidence: Evidence) -> Finding:
+    """Cooperation under proportional imitation, for each reading of the paper."""
     levels = {
         f"{count}, {'with' if constrained else 'without'}": evidence.level(
             "hubs", attachments=count, constrained=constrained

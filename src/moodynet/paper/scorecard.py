@@ -14,20 +14,25 @@ Measure = Callable[[Evidence], Finding]
 
 @dataclass(frozen=True)
 class Claim:
+    """A `statement` of the paper, the `criterion` that it is judged by, and the function that measures it."""
+
     statement: str
     criterion: str
     measure: Measure
 
 
 def claim(statement: str, criterion: str) -> Callable[[Measure], Claim]:
+    """Decorate a measuring function to make it a `Claim`."""
     return lambda measure: Claim(statement, criterion, measure)
 
 
 def listed(numbers: Iterable[float]) -> str:
+    """The numbers as text, to three decimals."""
     return ", ".join(f"{number:.3f}" for number in numbers)
 
 
 def scorecard(claims: Iterable[Claim], evidence: Evidence) -> pd.DataFrame:
+    """A row for each claim: what was measured, and the verdict."""
     rows = []
     for it in claims:
         measured, parts = it.measure(evidence)

@@ -27,15 +27,18 @@ def atomically(path: Path) -> Iterator[Path]:
 
 
 def write_text(path: Path, content: str) -> None:
+    """Write UTF-8 text, atomically."""
     with atomically(path) as draft:
         draft.write_text(content, encoding="utf-8", errors="backslashreplace")
 
 
 def write_json(path: Path, content: Any) -> None:
+    """Write JSON, atomically."""
     write_text(path, json.dumps(content, indent=2, allow_nan=False) + "\n")
 
 
 def read_json(path: Path) -> dict[str, Any]:
+    """Read one of our JSON files. A damaged one, or one of a newer format, is refused."""
     try:
         content = json.loads(path.read_bytes())
         version = content["format_version"]

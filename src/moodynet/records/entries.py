@@ -35,11 +35,12 @@ class Entry:
 
 
 def params_of(settings: Mapping[str, Any]) -> dict[str, str]:
+    """Settings as MLflow params: flat, as text, and with keys that it accepts."""
     return {_key(key): show(value)[:6000] for key, value in flatten(settings).items()}
 
 
 def metrics_of(numbers: Mapping[str, Any]) -> list[tuple[str, float, int]]:
-    """MLflow refuses None and garbles infinities, so absent numbers are left out."""
+    """The finite numbers, as MLflow metrics. It refuses None and garbles infinities."""
     return [
         (_key(key), float(value), 0)
         for key, value in numbers.items()
@@ -48,6 +49,7 @@ def metrics_of(numbers: Mapping[str, Any]) -> list[tuple[str, float, int]]:
 
 
 def job_entry(sweep: Sweep, job: JobFolder) -> Entry:
+    """The run of a finished job."""
     summary, origin = job.summary(), job.provenance()
     tags = {key: value for key, value in summary.items() if isinstance(value, str)}
     tags |= {"sweep": sweep.name, "folder": str(job.path), "mlflow.source.name": "moodynet run"}
@@ -66,6 +68,7 @@ def job_entry(sweep: Sweep, job: JobFolder) -> Entry:
 
 
 def sweep_entry(sweep: Sweep, first_job: Entry) -> Entry:
+    """The run that a sweep's jobs are nested under."""
     tags = {"sweep": sweep.name, "command": sweep.command[:4000], "mlflow.source.name": "moodynet run"}
     return Entry(id=sweep.id, name=sweep.name, started=first_job.started, ended=first_job.ended, tags=tags)
 

@@ -35,10 +35,12 @@ class JobFolder:
 
     @cached_property
     def job(self) -> Job:
+        """The config, validated."""
         return Job.from_config(self.config)
 
     @property
     def is_finished(self) -> bool:
+        """Whether all its results are on the disk."""
         return (self.path / SUMMARY).exists()
 
     @property
@@ -50,12 +52,15 @@ class JobFolder:
             return None
 
     def summary(self) -> dict[str, Any]:
+        """The content of `summary.json`."""
         return read_json(self.path / SUMMARY)
 
     def provenance(self) -> dict[str, Any]:
+        """The content of `provenance.json`."""
         return read_json(self.path / PROVENANCE)
 
     def table(self, name: str, columns: list[str] | None = None) -> "pd.DataFrame":
+        """One of its tables, or some columns of it."""
         import pandas as pd
 
         try:
@@ -68,6 +73,7 @@ class JobFolder:
             ) from None
 
     def write_config(self) -> None:
+        """Write `config.yaml`, from which `--config-dir` runs the job again."""
         write_text(self.path / CONFIG, yaml.dump(without_interpolation(self.config), Dumper=_Dumper, sort_keys=False))
 
     def write_table(self, name: str, table: "pd.DataFrame | None") -> None:
@@ -79,6 +85,7 @@ class JobFolder:
                 write_csv(table, draft)
 
     def write_tables(self, result: "Result") -> None:
+        """Write the result's curve, realizations, decisions and traits."""
         import pandas as pd
 
         self.write_table(CURVE, result.curve)
@@ -91,6 +98,7 @@ class JobFolder:
             traits.to_parquet(draft, index=False, use_dictionary=["realization", "player", "degree", "role", "action"])
 
     def finish(self, summary: dict[str, Any], provenance: dict[str, Any]) -> None:
+        """Write the provenance, and last the summary, which marks the job as finished."""
         own = {"id": self.id, "name": self.name, "seed": self.config["seed"], "inputs": self.inputs}
         write_json(
             self.path / PROVENANCE, {"format_version": FORMAT_VERSION, **own, **provenance, "config": self.config}
@@ -108,6 +116,7 @@ _Dumper.add_implicit_resolver(
 
 
 def without_interpolation(value: Any) -> Any:
+    """The value with each `${` escaped, so that OmegaConf reads it as text."""
     if isinstance(value, dict):
         return {key: without_interpolation(item) for key, item in value.items()}
     return re.sub(r"(\\*)\$\{", r"\1\1\\${", value) if isinstance(value, str) else value

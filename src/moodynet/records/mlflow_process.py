@@ -4,7 +4,6 @@ import contextlib
 import functools
 import gc
 import importlib
-import itertools
 import json
 import os
 import sys
@@ -12,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from moodynet.errors import InputError
+from moodynet.names import first_free
 from moodynet.records import store
 from moodynet.records.disk import locked
 from moodynet.records.entries import Entry, job_entry, metrics_of, params_of, sweep_entry
@@ -21,6 +21,8 @@ ID_TAG = "moodynet.id"
 
 
 class Logbook:
+    """One MLflow experiment, opened or created, to which entries are logged once each."""
+
     def __init__(self, uri: str, experiment: str) -> None:
         from mlflow import MlflowClient
 
@@ -28,30 +30,27 @@ class Logbook:
         self._database = store.sqlite_path(uri)
         with locked(store.lock_path(self._database)) if self._database else contextlib.nullcontext():
             self._client = MlflowClient(uri)
-            self.experiment_id = self._open_experiment(experiment)
+            self.experiment_id = first_free(experiment, self._open_experiment)
 
-    def _open_experiment(self, name: str) -> str:
+    def _open_experiment(self, name: str) -> str | None:
+        """Its id, or None if it was deleted: it then keeps its name, and restoring it would undo what its owner did."""
         from mlflow.exceptions import MlflowException
 
-        # A deleted experiment keeps its name and refuses writes. Restoring it would undo what its owner did.
-        for candidate in itertools.chain([name], (f"{name}-{number}" for number in itertools.count(2))):
-            experiment = self._client.get_experiment_by_name(candidate)
-            if experiment is None:
-                tags, location = {"mlflow.experimentKind": "custom_model_development"}, None
-                if self._database:
-                    tags[store.ARTIFACTS_TAG], location = "true", (self._database.parent / store.ARTIFACTS).as_uri()
-                try:
-                    return self._client.create_experiment(candidate, location, tags)
-                except MlflowException:
-                    # Another machine may have been faster.
-                    if (experiment := self._client.get_experiment_by_name(candidate)) is None:
-                        raise
-            if experiment.lifecycle_stage == "active":
-                break
-        return experiment.experiment_id
+        experiment = self._client.get_experiment_by_name(name)
+        if experiment is None:
+            tags, location = {"mlflow.experimentKind": "custom_model_development"}, None
+            if self._database:
+                tags[store.ARTIFACTS_TAG], location = "true", (self._database.parent / store.ARTIFACTS).as_uri()
+            try:
+                return self._client.create_experiment(name, location, tags)
+            except MlflowException:
+                # Another machine may have been faster.
+                if (experiment := self._client.get_experiment_by_name(name)) is None:
+                    raise
+        return experiment.experiment_id if experiment.lifecycle_stage == "active" else None
 
     def find(self, entry_id: str) -> Any:
-        """Deleted runs count, so that `resume` does not bring them back."""
+        """This entry's run, or None. Deleted runs count, so that `resume` does not bring them back."""
         from mlflow.entities import ViewType
 
         if not entry_id.replace("-", "").isalnum():
@@ -78,11 +77,14 @@ class Logbook:
         return run.info.run_id, True
 
     def attach(self, entry_id: str, path: str) -> None:
+        """Add a file to the run of this entry, unless that was deleted."""
         if (run := self.find(entry_id)) and run.info.lifecycle_stage == "active":
             self._client.log_artifact(run.info.run_id, path)
 
 
 class Server:
+    """Carries out a `Tracker`'s requests."""
+
     def __init__(self, uri: str) -> None:
         self._uri = uri
         self._logbook = functools.cache(functools.partial(Logbook, uri))
@@ -90,6 +92,7 @@ class Server:
         self._parents: dict[tuple[str, str], str] = {}
 
     def answer(self, *, experiment: str, kind: str, **request: Any) -> dict[str, Any]:
+        """Do one request: `open`, `job`, `attach` or `analysis`."""
         store.check(self._uri)
         logbook = self._logbook(experiment)
         added = False
@@ -112,6 +115,7 @@ class Server:
 
 
 def serve(uri: str) -> None:
+    """Answer the requests on standard input until it closes."""
     answers, sys.stdout = sys.stdout, sys.stderr
     # Collecting garbage among a million fresh objects is a fifth of MLflow's start.
     gc.disable()

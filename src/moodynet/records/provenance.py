@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from moodynet.errors import InputError
+from moodynet.files.stamp import stamp
 from moodynet.model import Study
 from moodynet.version import __version__
 
@@ -21,6 +22,7 @@ DEPENDENCIES = (
 
 @functools.cache
 def software() -> dict[str, Any]:
+    """The versions of moodynet, Python, the system and the libraries."""
     return {
         "moodynet": __version__,
         **_git(),
@@ -43,6 +45,12 @@ def input_hashes(study: Study) -> dict[str, str]:
 
 
 def sha256(path: str) -> str:
+    """The file's SHA-256. It is read again only after a change, however many jobs ask."""
+    return _sha256(path, stamp(path))
+
+
+@functools.lru_cache(maxsize=1024)
+def _sha256(path: str, its_stamp: tuple[int, ...]) -> str:
     with Path(path).open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 

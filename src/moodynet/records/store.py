@@ -30,7 +30,7 @@ QUIET_ENVIRONMENT = {
 
 
 class Unavailable(Exception):
-    pass
+    """The store is locked or damaged, or its server does not answer."""
 
 
 def environment() -> dict[str, str]:
@@ -39,14 +39,17 @@ def environment() -> dict[str, str]:
 
 
 def tracking_uri() -> str:
+    """`MLFLOW_TRACKING_URI`, or else the store in the working directory."""
     return os.environ.get("MLFLOW_TRACKING_URI") or sqlite_uri(Path(DATABASE))
 
 
 def sqlite_uri(path: Path) -> str:
+    """The URI of an SQLite file, quoted so that % and ? in its path stay text."""
     return f"sqlite:///{urllib.parse.quote(path.absolute().as_posix(), safe='/:')}"
 
 
 def sqlite_path(uri: str) -> Path | None:
+    """The file of an SQLite URI; None for any other kind of store."""
     if not uri.startswith("sqlite:///"):
         return None
     return Path(urllib.parse.unquote(uri.removeprefix("sqlite:///").partition("?")[0])).absolute()
@@ -61,6 +64,7 @@ def label(uri: str) -> str:
 
 
 def runs_page(server: str, experiment_id: str) -> str:
+    """The link to an experiment's table of runs."""
     # Without the query, the UI opens on an empty page about GenAI.
     return f"{server.rstrip('/')}/#/experiments/{experiment_id}/runs?workflowType=machine_learning"
 
@@ -78,6 +82,7 @@ def prepare(uri: str) -> None:
 
 
 def lock_path(database: Path) -> Path:
+    """The file that processes lock while they create the store or an experiment."""
     return database.with_name(f"{database.name}.lock")
 
 

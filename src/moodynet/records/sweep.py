@@ -27,6 +27,7 @@ class Sweep:
     launcher: dict[str, Any] = field(default_factory=dict)
 
     def save(self) -> None:
+        """Write `sweep.json`."""
         jobs = [
             {"folder": job.path.relative_to(self.folder).as_posix(), "id": job.id, "name": job.name}
             | {"inputs": job.inputs, "config": job.config}
@@ -37,6 +38,7 @@ class Sweep:
 
     @classmethod
     def load(cls, folder: Path) -> Self:
+        """The sweep in this folder, or a sweep of one for a job's folder that has no plan."""
         if not has_plan(folder):
             return cls._of_stray_job(folder)
         plan = read_json(folder / PLAN)
@@ -90,6 +92,7 @@ def find_sweeps(folders: Iterable[str | os.PathLike[str]]) -> list[Sweep]:
 
 
 def latest_sweep() -> Sweep:
+    """The sweep that was started last under `multirun/`."""
     plans = [plan for plan in RESULTS.glob(f"*/{PLAN}") if has_plan(plan.parent)]
     if not plans:
         raise InputError(f"There is no sweep under {RESULTS}/ here. Name its folder, or start one with moodynet run.")

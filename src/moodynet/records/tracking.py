@@ -46,12 +46,15 @@ class Tracker:
         self._courier.start()
 
     def send(self, kind: str, experiment: str, **request: Any) -> None:
+        """Queue a request to `mlflow_process.Server`."""
         self._requests.put({"kind": kind, "experiment": experiment, **request})
 
     def log_job(self, sweep: Sweep, number: int) -> None:
+        """Queue the finished job of this number."""
         self.send("job", sweep.jobs[number].job.tracking.experiment, sweep=str(sweep.folder), number=number)
 
     def attach(self, sweep: Sweep, path: Path) -> None:
+        """Queue a file for the sweep's own run."""
         for experiment in {job.job.tracking.experiment for job in sweep.jobs}:
             self.send("attach", experiment, id=sweep.id, path=str(path.absolute()))
 
@@ -61,11 +64,13 @@ class Tracker:
         self._courier.join()
 
     def where(self) -> str:
+        """Where the user finds the runs."""
         if self.uri.startswith(("http://", "https://")) and self.experiment_id:
             return store.runs_page(store.label(self.uri), self.experiment_id)
         return f"{store.label(self.uri)} (open it with: moodynet ui)"
 
     def failure(self) -> str:
+        """Why logging stopped, as a sentence."""
         return f"MLflow at {store.label(self.uri)} is unavailable ({self.error})."
 
     def _deliver(self) -> None:

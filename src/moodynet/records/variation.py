@@ -37,6 +37,7 @@ def _varies(key: str, rows: Sequence[Mapping[str, Any]]) -> bool:
 
 
 def show(value: Any) -> str:
+    """A value as one would type it on the command line."""
     if isinstance(value, bool) or value is None:
         return {True: "true", False: "false", None: "null"}[value]
     return f"{value:.10g}" if isinstance(value, float) else str(value)
@@ -56,6 +57,7 @@ def describe(settings: Mapping[str, Any]) -> str:
 
 
 def level_with_error(summary: Mapping[str, Any]) -> str:
+    """A summary's cooperation ± its standard error, as text."""
     level, error = summary.get("cooperation"), summary.get("cooperation_sem")
     if level is None:
         return "–"

@@ -15,6 +15,8 @@ LEADING_COLUMNS = ("cooperation", "cooperation_sem", "theory_cooperation", "theo
 
 @dataclass(frozen=True)
 class Row:
+    """A job, the settings that tell it from the others, and its summary."""
+
     folder: JobFolder
     varied: dict[str, Any]
     # Empty for a job that has not finished.
@@ -22,10 +24,13 @@ class Row:
 
     @property
     def label(self) -> str:
+        """What tells it apart, in words."""
         return " ".join(filter(None, (self.folder.job.name, describe(self.varied)))) or self.folder.name
 
 
 class Comparison:
+    """Any jobs, with the `keys` that vary between them."""
+
     def __init__(self, jobs: Sequence[JobFolder]) -> None:
         varied = variation([job.config for job in jobs])
         self.rows = [

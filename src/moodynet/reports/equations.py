@@ -14,7 +14,7 @@ from moodynet.errors import InputError
 from moodynet.reports.comparison import Row
 from moodynet.reports.page import data_uri
 from moodynet.theory import predict_study
-from moodynet.theory.equations import Equation
+from moodynet.theory.interface import Equation
 
 # Drawn this many times larger than shown, for sharp screens.
 SHARPNESS = 2
@@ -22,6 +22,8 @@ SHARPNESS = 2
 
 @dataclass(frozen=True)
 class DrawnEquation:
+    """An equation as an image: `source` and `width` are for its `<img>`, and `text` for those who cannot see it."""
+
     title: str
     text: str
     source: str

@@ -18,6 +18,7 @@ PANEL_INCHES = 2.75
 
 
 def draw_row(panels: Sequence[Axes], jobs: Sequence[Drawn], names: Sequence[str], *, band: bool = True) -> None:
+    """Draw the jobs' curves in the first panel, and the traits of these `names` in the others."""
     for (seen, expected), color in zip(jobs, PALETTE, strict=False):
         draw_curve(panels[0], seen, expected, color, band=band)
         for axes, name in zip(panels[1:], names, strict=True):
@@ -28,6 +29,7 @@ def draw_row(panels: Sequence[Axes], jobs: Sequence[Drawn], names: Sequence[str]
 
 
 def legend_handles(labels: Sequence[str], jobs: Sequence[Drawn]) -> list[Line2D]:
+    """A legend entry for each job's color, and one for the theory if any job has it."""
     handles = [Line2D([], [], color=color, label=literal(label)) for label, color in zip(labels, PALETTE, strict=False)]
     if any(expected.curve is not None for _, expected in jobs):
         handles.append(Line2D([], [], color=THEORY, linewidth=1, linestyle=(0, (4, 2)), label="theory"))
@@ -57,6 +59,7 @@ def overlay(jobs: Sequence[Drawn], labels: Sequence[str]) -> Figure:
 
 @house_style()
 def save(path: Path, seen: Observation, expected: Expectation, name: str, summary: Mapping[str, Any]) -> None:
+    """Write one job's `figure.png`."""
     figure = _figure([(seen, expected)], 0.55)
     predicted = summary.get("theory_cooperation")
     theory = "no theory" if predicted is None else f"theory (dashed) {predicted:.4f}: {summary['verdict']}"

@@ -36,7 +36,7 @@ def snapshot(result: Result, *, realization: int = 0) -> Figure:
         grid = action.reshape(math.isqrt(len(action)), -1)
         axes.imshow(grid, cmap=ListedColormap([DEFECTOR, COOPERATOR]), vmin=0, vmax=1, interpolation="nearest")
     else:
-        network = build_network(result.study, realization)
+        network = result.network or build_network(result.study, realization)
         _draw_graph(axes, network, _positions(network, on_ring=isinstance(result.study.topology, Ring)), action)
     axes.set_axis_off()
     axes.set_title(f"Round {result.study.rounds:,}: {action.mean():.0%} cooperate")
@@ -61,7 +61,13 @@ def animate(result: Result, path: str | Path) -> None:
     if study.rounds > MOST_FRAMES:
         steps = np.geomspace(1, study.rounds, MOST_FRAMES).round().astype(int)
         rounds = np.maximum(steps, rounds[:MOST_FRAMES])
-    frames = [_frame(action, number) for number, action in actions_in(study, rounds.tolist()).items()]
+    actions = actions_in(study, rounds.tolist())
+    if not np.array_equal(actions[study.rounds], result.traits["action"][: len(actions[study.rounds])]):
+        raise InputError(
+            "Played again, the run ends differently: its rule has changed, or draws numbers that are not from now.rng. "
+            "Mend the rule, and simulate again."
+        )
+    frames = [_frame(action, number) for number, action in actions.items()]
     durations = [120] * (len(frames) - 1) + [1500]
     frames[0].save(path, format="gif", save_all=True, append_images=frames[1:], duration=durations, loop=0)
 

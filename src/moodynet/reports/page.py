@@ -21,6 +21,7 @@ def render(template: str, **values: Any) -> str:
 
 
 def data_uri(content: bytes, media_type: str = "image/png") -> str:
+    """An image as the `src` of an `<img>`, so that the page needs no other file."""
     return f"data:{media_type};base64,{base64.b64encode(content).decode()}"
 
 

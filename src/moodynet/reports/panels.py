@@ -32,10 +32,12 @@ class Observation:
 
     @classmethod
     def of(cls, result: "Result") -> Self:
+        """From a result in memory."""
         return cls._from_tables(result.curve, result.traits, result.study.behavior.traits)
 
     @classmethod
     def load(cls, folder: JobFolder) -> Self:
+        """From a finished job's folder."""
         names = folder.job.study.behavior.traits
         return cls._from_tables(folder.table(files.CURVE), folder.table(files.TRAITS, ["role", *names]), names)
 
@@ -55,13 +57,14 @@ class Observation:
 
 @dataclass(frozen=True)
 class Expectation:
-    """A prediction, likewise. A table is None where there is no theory."""
+    """A prediction, reduced to what is drawn. A table is None where there is no theory."""
 
     curve: pd.DataFrame | None = None
     density: pd.DataFrame | None = None
 
     @classmethod
     def of(cls, prediction: "Prediction") -> Self:
+        """From a prediction in memory."""
         if prediction.cooperation is None:
             return cls()
         densities = {name: prediction.density(name) for name in prediction.study.behavior.traits}
@@ -76,6 +79,7 @@ class Expectation:
 
     @classmethod
     def load(cls, folder: JobFolder) -> Self:
+        """From a finished job's folder."""
         names = (files.THEORY_CURVE, files.THEORY_DENSITY)
         return cls(*(folder.table(name) if (folder.path / name).exists() else None for name in names))
 
@@ -98,6 +102,7 @@ def draw_curve(axes: Axes, seen: Observation, expected: Expectation, color: Any,
 
 
 def draw_trait(axes: Axes, seen: Observation, expected: Expectation, name: str, color: Any, *, fill: bool) -> None:
+    """A trait's histogram in the last round; the predicted density is dashed."""
     if (density := seen.histograms.get(name)) is None:
         return
     # Drawn as a line: `stairs` finds its limits one segment at a time, which takes longer than the whole figure.
@@ -115,6 +120,7 @@ def _draw_theory(axes: Axes, x: pd.Series, y: pd.Series) -> None:
 
 
 def label_curve(axes: Axes, rounds: int) -> None:
+    """Give a panel of curves its logarithmic axis of rounds, and its labels."""
     axes.set(xscale="log", xlim=(1, max(rounds, 2)), ylim=(-0.02, 1.02), xlabel="round", ylabel="cooperation")
     powers = np.arange(len(str(rounds)))
     axes.xaxis.set_major_locator(FixedLocator((10.0 ** powers[:: 1 + len(powers) // 6]).tolist()))
@@ -128,6 +134,7 @@ def _round_label(value: float, _: int) -> str:
 
 
 def label_trait(axes: Axes, name: str, *, first: bool) -> None:
+    """Give a trait's panel its limits and labels."""
     axes.set(xlim=(-0.02, 1.02), xlabel=name, ylabel="density" if first else "")
     axes.set_ylim(bottom=0)
     axes.xaxis.set_major_locator(FixedLocator([0, 0.5, 1]))

@@ -51,6 +51,7 @@ def write_paper(evidence: Evidence, path: Path, *, command: str, caveat: str) ->
 
 
 def tally(scores: pd.DataFrame) -> str:
+    """How many claims got each verdict, as a sentence."""
     count = Counter(scores["verdict"])
     whole, partly, failed = count["reproduced"], count["partly"], count["not reproduced"]
     return f"Of {len(scores)} claims, {whole} are reproduced, {partly} partly, and {failed} not."

@@ -32,6 +32,7 @@ def _column(rows: list[Row], key: str) -> Any:
 
 @house_style()
 def against_theory(comparison: Comparison) -> Figure:
+    """Simulated and predicted cooperation, along the number that varied most, or else job by job."""
     return _along(comparison, comparison.numeric_keys[0]) if comparison.numeric_keys else _by_job(comparison.finished)
 
 

@@ -1,0 +1,18 @@
+"""Choose the back end for a study."""
+
+from moodynet.engine.backend import Backend
+from moodynet.engine.lockstep.backend import Lockstep
+from moodynet.errors import InputError
+from moodynet.model import Study
+
+BACKENDS: tuple[Backend, ...] = (Lockstep(),)
+
+
+def backend_for(study: Study) -> Backend:
+    """The first back end that can take the study. If none can, the error gives their reasons."""
+    reasons = []
+    for backend in BACKENDS:
+        if (reason := backend.refusal(study)) is None:
+            return backend
+        reasons.append(reason)
+    raise InputError(" ".join(dict.fromkeys(reasons)))

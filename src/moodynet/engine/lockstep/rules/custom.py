@@ -1,0 +1,111 @@
+"""Run a user's rule, written in NumPy. `docs/custom-rule.md` is its manual."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from moodynet.engine.lockstep.state import ORDINARY, State, Step
+from moodynet.engine.simd.lanes import LANES
+from moodynet.errors import InputError
+from moodynet.model import Game, Pure, Study
+from moodynet.model.behaviors import TRAITS
+from moodynet.model.rule_file import blame
+
+
+@dataclass(frozen=True)
+class Round:
+    """What a rule sees of the round just played. Arrays have one entry per player, and are the rule's to change."""
+
+    number: int
+    traits: dict[str, NDArray[np.float64]]
+    action: NDArray[np.bool_]
+    previous_action: NDArray[np.bool_]
+    x: NDArray[np.float64]
+    degree: NDArray[np.int64]
+    payoff: NDArray[np.float64]
+    game: Game
+    aspiration: float
+    rng: np.random.Generator
+    # Kept from round to round, and empty at the start of each realization.
+    memory: dict[str, Any]
+    _state: State
+
+    def random_neighbor(self) -> NDArray[np.int64]:
+        """For each player, the index of a random neighbor, or her own if she has none."""
+        players = np.arange(len(self.degree))
+        degree = self._state.degree[: len(players)]
+        slot = (self.rng.random(len(players)) * degree).astype(np.int64)
+        return np.where(degree > 0, self._neighbor(players, slot), players)
+
+    @cached_property
+    def edges(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+        """(players, their neighbors): this round's edges, in both directions."""
+        degree = self._state.degree
+        players = np.repeat(np.arange(len(degree)), degree)
+        return players, self._neighbor(players, np.arange(len(players)) - (np.cumsum(degree) - degree)[players])
+
+    def _neighbor(self, players: NDArray[np.int64], slot: NDArray[np.int64]) -> NDArray[np.int64]:
+        position = self._state.block_start[players // LANES] + slot * LANES + players % LANES
+        return self._state.table[position].astype(np.int64)
+
+
+def steps(study: Study, update: Callable[..., Any], rng: np.random.Generator) -> list[Step]:
+    """The steps of one realization."""
+    memory: dict[str, Any] = {}
+    options = getattr(study.rule, "options", {})
+
+    def run(state: State, round_number: int, part: int) -> None:
+        if part > 0:
+            return
+        try:
+            changes = update(_view(study, state, round_number, rng, memory), **options)
+        except Exception as error:
+            filename = getattr(getattr(update, "__code__", None), "co_filename", "")
+            raise blame(f"rule={study.rule.name}", error, filename) from error
+        _apply(study, state, changes)
+
+    return [Step(run, every=study.update_every)]
+
+
+def _view(study: Study, state: State, number: int, rng: np.random.Generator, memory: dict[str, Any]) -> Round:
+    players = state.players
+    action, degree = state.action[:players] > 0, state.degree[:players].astype(np.int64)
+    cooperating = state.cooperating[:players]
+    return Round(
+        number=number,
+        traits={name: state.traits[TRAITS.index(name), :players].astype(float) for name in study.behavior.traits},
+        action=action,
+        previous_action=state.previous[:players] > 0,
+        x=cooperating / np.maximum(degree, 1),
+        degree=degree,
+        payoff=study.game.payoff(action, cooperating, degree),
+        game=study.game,
+        aspiration=study.aspiration,
+        rng=rng,
+        memory=memory,
+        _state=state,
+    )
+
+
+def _apply(study: Study, state: State, changes: Any) -> None:
+    subject, players = f"rule={study.rule.name}", state.players
+    if not isinstance(changes, Mapping):
+        raise InputError(f"{subject} returned {type(changes).__name__}. Return a dict of new traits: {{'q': array}}.")
+    updates = (state.role[:players] == ORDINARY) & (state.degree[:players] > 0)
+    for name, returned in changes.items():
+        if name not in study.behavior.traits:
+            raise InputError(f"{subject} returned the trait {name!r}. Return only {', '.join(study.behavior.traits)}.")
+        try:
+            values = np.broadcast_to(np.asarray(returned, float), (players,))[updates]
+        except (TypeError, ValueError):
+            raise InputError(f"{subject} returned an unusable {name}. Return one number per player.") from None
+        if not np.all((values >= 0) & (values <= 1)):
+            raise InputError(f"{subject} returned a {name} that is nan or outside 0 to 1. Use np.clip({name}, 0, 1).")
+        if isinstance(study.behavior, Pure) and not np.all((values == 0) | (values == 1)):
+            raise InputError(f"{subject} returned a q between 0 and 1 for behavior=pure. Use behavior=memoryless.")
+        if name not in study.behavior.fixed:
+            state.traits[TRAITS.index(name), :players][updates] = values

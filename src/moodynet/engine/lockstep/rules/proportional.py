@@ -1,0 +1,27 @@
+"""Proportional imitation (Helbing 1992; Schlag 1998): copy a better-paid random neighbor, in proportion to her lead."""
+
+import numpy as np
+
+from moodynet.engine.lockstep.rules.imitation import copy_from, imitation_steps, random_neighbor
+from moodynet.engine.lockstep.state import State, Step, blocks, kernel
+from moodynet.engine.simd.draws import uniform
+from moodynet.engine.simd.lanes import convert, gather_at, load, maximum
+from moodynet.model import Proportional, Study
+
+
+def steps(study: Study) -> list[Step]:
+    """The steps of imitation, around `choose`."""
+    return imitation_steps(study, choose)
+
+
+@kernel
+def choose(state: State, round_number: int, part: int, rule: Proportional) -> None:
+    """Each picks a random neighbor, and copies her with the chance of her lead over the largest possible one."""
+    spread = max(state.game) - min(state.game)
+    for seat in blocks(state, part):
+        other = random_neighbor(state, seat)
+        lead = gather_at(state.payoff, 0, other) - load(state.payoff, seat)
+        degree = convert(maximum(gather_at(state.degree, 0, other), load(state.degree, seat)), np.float64)
+        # Multiplied out, so that a game of equal payoffs divides nothing by 0.
+        chance = convert(uniform(load(state.noise, seat)), np.float64)
+        copy_from(state, seat, chance * degree * spread < lead, other)

@@ -1,0 +1,29 @@
+"""The payoff arithmetic of a 2×2 game, for numbers, NumPy arrays and the engine's kernels alike.
+
+The theory and the engine's plain twin each write their own, since their worth is that they share no code with it.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+
+def row_payoff(against_c: Any, against_d: Any, cooperating: Any, defecting: Any) -> Any:
+    """What one action earns, if it pays `against_c` against each cooperator and `against_d` against each defector."""
+    return cooperating * against_c + defecting * against_d
+
+
+def earnings(entries: Sequence[Any], cooperating: Any, defecting: Any) -> tuple[Any, Any]:
+    """What a player earns against so many neighbors of each kind: if she cooperates, and if she defects.
+
+    `entries` are R, S, T and P. Given shares of her neighbors instead of counts, this is her payoff per neighbor.
+    """
+    reward, sucker, temptation, punishment = entries
+    return row_payoff(reward, sucker, cooperating, defecting), row_payoff(
+        temptation, punishment, cooperating, defecting
+    )
+
+
+def gain_by_cooperating(entries: Sequence[Any], cooperating: Any, defecting: Any) -> Any:
+    """How much more she earns against these neighbors if she cooperates than if she defects."""
+    reward, sucker, temptation, punishment = entries
+    return row_payoff(reward - temptation, sucker - punishment, cooperating, defecting)

@@ -1,0 +1,132 @@
+"""Where the theory holds. Nothing here enters a prediction: these limits only decide whether one is given.
+
+They were set by comparing the engine with the theory over random studies; `verification/theory.py` does so afresh.
+"""
+
+import math
+
+import numpy as np
+
+from moodynet.model import Pure
+from moodynet.model.topologies import Ring, Supplied, Torus
+from moodynet.theory.learning.forecast import Forecast
+from moodynet.theory.learning.surroundings import TIE
+
+# Below these means, a defector's or a cooperator's discontent is too rare to correct her.
+RARE_FOR_DEFECTORS, RARE_FOR_COOPERATORS = 0.003, 0.03
+UNANIMOUS, NEARLY_ALL = 0.002, 0.9
+# The feedback at which the players around a patch join it, and that at which a group moves as one.
+JOINING, HERDING = 0.25, 0.55
+# How far apart in cooperation two starts may end that differ only by chance.
+TIPPING = 0.1
+# A group that is fewer standard deviations than this from unanimity gets there within a run.
+SAFE_DISTANCE = 8
+WIDEST_MUTATION, WIDEST_MUTATION_AT_A_BOUND = 0.15, 1e-4
+
+
+class NoTheory(Exception):
+    """Its message is the reason."""
+
+
+def check(forecast: Forecast) -> None:
+    """Raise NoTheory if what the equations leave out decides this study's outcome."""
+    study, learner = forecast.study, forecast.system.learner
+    fixed_graph = not forecast.degrees.redrawn
+    # At a bound, a mutation can only move a trait one way.
+    at_a_bound = isinstance(study.behavior, Pure) or abs(2 * forecast.average("m") - 1) > NEARLY_ALL
+    if forecast.widest_noise[1] > (WIDEST_MUTATION_AT_A_BOUND if at_a_bound else WIDEST_MUTATION):
+        raise NoTheory("Mutations outrun what pulls the traits back, and the theory takes them as a small noise.")
+    if _has_time_to_learn(forecast):
+        _check_self_correction(forecast)
+        _check_lock_in(forecast)
+    _check_traps(forecast)
+    game = study.game
+    if learner.responds and fixed_graph and (game.R - game.T) * (game.S - game.P) <= 0:
+        has_a_tie_only = learner.reinforces and (game.R == game.T or game.S == game.P)
+        if not has_a_tie_only and (game.R, game.S) != (game.T, game.P):
+            raise NoTheory("Where no action is always the better one, best response sorts a fixed graph into patterns.")
+    if fixed_graph and forecast.feedback > HERDING:
+        raise NoTheory("Neighbors follow each other so closely that clusters form on this fixed graph.")
+    if forecast.start_effect > TIPPING and (learner.free or forecast.feedback > HERDING):
+        raise NoTheory("The outcome hangs on the luck of the start: starts that differ by chance end far apart.")
+
+
+def _has_time_to_learn(forecast: Forecast) -> bool:
+    """Whether reinforcement's steps add up to enough for anyone to lock in."""
+    values = forecast.values
+    steps = forecast.average(values["updating"]) * forecast.study.rounds
+    return forecast.system.learner.reinforces and steps * values["gamma"] * values["lambda"] > 1
+
+
+def _check_traps(forecast: Forecast) -> None:
+    """A few players may all act alike by chance, and their traits may then keep them so."""
+    values, traits, average = forecast.values, forecast.system.learner.traits, forecast.average
+    keeps_cooperating = average(np.minimum(1, values.get("r", values["q"]) + values.get("p", 0)))
+    keeps_defecting = 1 - average("q")
+    for keeps, share in ((keeps_cooperating, average("m")), (keeps_defecting, 1 - average("m"))):
+        # Players who follow each other count for about half as many.
+        visits = forecast.study.rounds * max(0, share) ** (forecast.degrees.players / 2)
+        if "r" in traits and keeps > 1 - UNANIMOUS > share and visits > 0.1:
+            raise NoTheory("So few players all act alike by chance, and their traits then keep them so.")
+
+
+def _eroded(forecast: Forecast) -> bool:
+    """Whether cooperation has died out under a best response strong enough to wear down any patch."""
+    values = forecast.values
+    outweighs = (1 - values["gamma"]) * values["delta"] > values["gamma"] * values["lambda"] / 4
+    return forecast.system.learner.responds and outweighs and forecast.average("m") < UNANIMOUS
+
+
+def _check_self_correction(forecast: Forecast) -> None:
+    average = forecast.average
+    if (average("m") < UNANIMOUS and forecast.degrees.redrawn) or _eroded(forecast):
+        return
+    if average("m") > 1 - UNANIMOUS and average("D^+_D") < TIE < average("D^-_D"):
+        return  # nobody has a reason to defect
+    if average("D^-_D") < RARE_FOR_DEFECTORS:
+        raise NoTheory(
+            "Defectors are content (as with an aspiration near or below P), so nothing corrects them. "
+            "The outcome rests on clusters, and on who locks in early by chance."
+        )
+    if average("C^-_C") < RARE_FOR_COOPERATORS:
+        raise NoTheory("Cooperators are content at this aspiration, so the outcome rests on who locks in by chance.")
+
+
+def _check_lock_in(forecast: Forecast) -> None:
+    if patch_margin(forecast) > TIE:
+        raise NoTheory(
+            "At this aspiration a patch of cooperators is content, and lasts on a fixed graph. "
+            "The theory takes neighbors as independent, and misses such clusters."
+        )
+    study, degrees, distance = forecast.study, forecast.degrees, 1 - forecast.average("m")
+    if distance > UNANIMOUS and (forecast.system.learner.adapts or study.aspiration < study.game.R):
+        if forecast.peak(3) > NEARLY_ALL > 1 - distance and not degrees.redrawn:
+            raise NoTheory("On its way the run comes near full cooperation, where a fixed graph can lock in.")
+        # With so few ties, a pair or a short chain can lock in by itself.
+        group = 2 if degrees.mean <= 2 and not degrees.redrawn else degrees.players
+        # Large steps can lock a group in before its traits have settled to their width.
+        width = max(forecast.widest_noise[0], forecast.values["gamma"] * forecast.values["lambda"] / 3)
+        sd = width / math.sqrt(group) / np.clip(1 - forecast.feedback, 0.1, 1)
+        if distance < SAFE_DISTANCE * sd:
+            raise NoTheory("So few players, learning in such large steps, lock into cooperation by chance.")
+
+
+def patch_margin(forecast: Forecast) -> float:
+    """By how much a cooperator at the rim of a patch of cooperators beats her aspiration, on a scale of 0 to 1.
+
+    −1 where no patch can last: it needs a fixed graph, and a chance that sticks at its cap or a game that holds it up.
+    """
+    study, learner, values = forecast.study, forecast.system.learner, forecast.system.parameters
+    sticks = "p" in learner.free or "r" in learner.free or values["T"] < values["A"] < values["R"]
+    forgets = learner.adapts and study.habituation * study.rounds > 100
+    if forecast.degrees.redrawn or forgets or not (sticks and _has_time_to_learn(forecast)):
+        return -1
+    if forecast.average("m") > 1 - UNANIMOUS or _eroded(forecast):
+        return -1
+    # On a lattice half of her neighbors are in the patch; on a random graph, the two along a cycle.
+    clustered = isinstance(study.topology, Ring | Torus | Supplied)
+    inside = min(1, max(0.5 * clustered, 2 / max(1, forecast.degrees.mean)))
+    c, feedback = forecast.average("c"), forecast.feedback_of(forecast.eventual_answer)
+    outside = 1 if feedback > JOINING else np.clip(c + feedback * inside * (1 - c), 0, 1)
+    x = inside + (1 - inside) * outside
+    return float(values["R"] * x + values["S"] * (1 - x) - values["A"])
