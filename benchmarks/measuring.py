@@ -1,11 +1,15 @@
 """What the benchmarks share. Run them on a quiet machine; each compares within its own run."""
 
 import contextlib
+import io
+import os
 import platform
 import subprocess
 import sys
+import tarfile
+import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -15,6 +19,7 @@ import psutil
 from moodynet import machine, simulate
 
 PAPER_TOPOLOGIES = ("lattice", "scale_free", "well_mixed")
+RELEASE = "6530fb7"
 
 
 class Targets:
@@ -24,7 +29,8 @@ class Targets:
         self.missed = 0
         cpuinfo = Path("/proc/cpuinfo").read_text() if Path("/proc/cpuinfo").exists() else ""
         processor = cpuinfo.partition("model name")[2].partition("\n")[0].strip("\t: ") or platform.machine()
-        print(f"{processor}, {machine.cores()} cores, Python {platform.python_version()}")
+        compiled_for = os.environ.get("NUMBA_CPU_NAME", "this CPU")
+        print(f"{processor}, {machine.cores()} cores, Python {platform.python_version()}, compiled for {compiled_for}")
 
     def at_least(self, what: str, value: float, target: float) -> None:
         self._report(f"{what}: {value:.2f} (at least {target:g})", value >= target)
@@ -51,6 +57,15 @@ def best_of(repeats: int, cases: dict[str, Callable[[], float]]) -> dict[str, fl
     """In turns, so that a busy moment does not fall on one case alone."""
     laps = [{name: case() for name, case in cases.items()} for _ in range(repeats)]
     return {name: min(lap[name] for lap in laps) for name in cases}
+
+
+@contextlib.contextmanager
+def sources_of(commit: str) -> Iterator[Path]:
+    """The `src` folder of an earlier commit, for PYTHONPATH."""
+    archive = subprocess.check_output(["git", "archive", commit, "src", "conf"], cwd=Path(__file__).parents[1])
+    with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive)) as files:
+        files.extractall(folder, filter="data")
+        yield Path(folder, "src")
 
 
 @dataclass(frozen=True)

@@ -2,12 +2,17 @@
 
 import functools
 import json
+import statistics
+import subprocess
+import sys
 import tempfile
 import time
 from pathlib import Path
+from unittest import mock
 
 from measuring import PAPER_TOPOLOGIES, Targets, best_of, nanoseconds, run_command
 
+from moodynet import machine
 from moodynet.engine.lockstep.realization import Stage
 from moodynet.model import Study
 
@@ -52,6 +57,23 @@ def two_cores(targets: Targets) -> None:
         print(f"rl {topology}, one realization of a million: {gain(1, topology=topology, **size):.2f}")
 
 
+def busy_machine(targets: Targets) -> None:
+    """Two threads share a realization while other processes want every core."""
+    size = {"players": 100_000, "rounds": 500, "realizations": 1, "workers": 2}
+
+    def sleeping() -> float:
+        with mock.patch("moodynet.engine.lockstep.rounds.CAN_SPIN", False):
+            return nanoseconds(**size)
+
+    others = [subprocess.Popen([sys.executable, "-c", "for _ in range(10**10): pass"]) for _ in range(machine.cores())]
+    try:
+        ratio = statistics.median(nanoseconds(**size) / sleeping() for _ in range(7))
+    finally:
+        for process in others:
+            process.kill()
+    targets.at_most("on a busy machine, time with the compiled barrier over that with Python's", ratio, 1.5)
+
+
 def memory_with_length(targets: Targets) -> None:
     peaks = []
     for rounds in (100, 50_000):
@@ -63,6 +85,6 @@ def memory_with_length(targets: Targets) -> None:
 
 if __name__ == "__main__":
     targets = Targets()
-    for benchmark in (cost_per_player, two_cores, a_million, memory_with_length):
+    for benchmark in (cost_per_player, two_cores, busy_machine, a_million, memory_with_length):
         benchmark(targets)
     targets.exit()

@@ -1,3 +1,5 @@
+"""`python -m moodynet`"""
+
 from moodynet.cli.main import main
 
 raise SystemExit(main())

@@ -12,7 +12,7 @@ from moodynet.engine.lockstep.rounds import Program
 from moodynet.engine.lockstep.rules.shifts import adapt_aspiration
 from moodynet.engine.lockstep.seating import seat_network
 from moodynet.engine.lockstep.state import Step
-from moodynet.model import Study
+from moodynet.model import RL, Study
 from moodynet.networks import Network
 
 C, D = 1, 0
@@ -38,7 +38,9 @@ def update(actions, *, traits=(0.4, 0.2, 0.6, 0), previous=D, round_number=2, ch
         state.noise[:] = int(chance * 2**32) << 32 | int(slot * 2**32)
 
     steps = [it for step in rules.steps(study) for it in (Step(script), step._replace(last=2**62))]
-    Program([*steps, Step(adapt_aspiration)], state_type()).play(state, round_number, round_number + 1)
+    Program([*steps, Step(adapt_aspiration, parameters=RL(habituation=study.habituation))], state_type()).play(
+        state, round_number, round_number + 1
+    )
     return pytest.approx([*state.traits[:, 0], state.aspiration[0]], abs=1e-6)
 
 

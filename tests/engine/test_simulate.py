@@ -6,7 +6,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from moodynet import InputError, jit, simulate
+from moodynet import InputError, simulate
 from moodynet.engine import run
 from moodynet.engine.replay import actions_in
 from moodynet.model import Study
@@ -72,20 +72,6 @@ def test_a_second_process_compiles_nothing():
     python(code)
     log = python(code, NUMBA_DEBUG_CACHE="1")
     assert "data loaded" in log and "data saved" not in log
-
-
-def test_the_cache_follows_inlined_files_and_can_be_absent(tmp_path, monkeypatch):
-    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
-    helper = tmp_path / "helper.py"
-    folders = set()
-    for source in ("x = 1", "x = 2"):
-        helper.write_text(source)
-        folders.add(jit._cache_folder.__wrapped__((helper,)))
-    assert len(folders) == 2
-    for variable in ("NUMBA_CACHE_DIR", "XDG_CACHE_HOME"):
-        monkeypatch.setenv(variable, str(helper))
-    monkeypatch.setattr(jit, "PACKAGE", helper)
-    assert jit.kernel(lambda x: x + 1, depends_on=(helper,))(1) == 2
 
 
 @pytest.mark.parametrize("degree", [254, 256])

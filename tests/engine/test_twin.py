@@ -5,18 +5,22 @@ from dataclasses import replace
 import networkx as nx
 import numpy as np
 import pytest
+import yaml
+from commands import BARE, summaries
+from documents import ROOT, code_blocks
 from hypothesis import given
 from hypothesis import strategies as st
 
-from moodynet import engine
-from moodynet.engine.lockstep import plain
+from moodynet import InputError, engine, model
+from moodynet.engine.lockstep import counting, plain, plain_rules, rules, seating
 from moodynet.engine.lockstep.population import populate
 from moodynet.engine.lockstep.realization import Stage
 from moodynet.model import Study
+from moodynet.model import rules as rule_parameters
 from moodynet.model.behaviors import BEHAVIORS, TRAITS
 from moodynet.model.game import GAMES
 from moodynet.model.rules import RULES
-from moodynet.networks import build_network
+from moodynet.networks import Network, build_network
 
 
 def graphs_by_round(study, seat_of):
@@ -40,8 +44,8 @@ def graphs_by_round(study, seat_of):
 
 
 def assert_same_moves(study):
-    seating = Stage(study, 1).seat(0)
-    start, seat_of = populate(study, seating, 0), seating.seat_of
+    seats = Stage(study, 1).seat(0)
+    start, seat_of = populate(study, seats, 0), seats.seat_of
     players = [
         plain.Player(
             dict(zip(TRAITS, start.traits[:, seat].tolist(), strict=True)), study.aspiration, start.role[seat] > 0
@@ -76,16 +80,56 @@ NETWORKS = {
 }
 
 
+@pytest.fixture
+def few_seats_as_bits(monkeypatch):
+    """So that a graph small enough for the twin is counted as a large one is."""
+    monkeypatch.setattr(seating, "MOST_SEATS_AS_BITS", 200)
+
+
 @pytest.mark.parametrize("network", NETWORKS)
 @pytest.mark.parametrize("rule", RULES)
-def test_every_rule_on_every_kind_of_graph(rule, network):
+def test_every_rule_on_every_kind_of_graph(rule, network, few_seats_as_bits):
     assert_same_moves(Study(rule=rule, rounds=20, realizations=1, **NETWORKS[network]))
 
 
-def test_the_networks_above_take_every_way_of_counting():
-    seatings = {name: Stage(Study(**NETWORKS[name]), 1).seat(0) for name in ("runs", "bits", "tallies")}
-    ways = {name: (it.is_gridlike, len(it.bit_matrix) > 0) for name, it in seatings.items()}
-    assert ways == {"runs": (True, False), "bits": (False, True), "tallies": (False, False)}
+def test_the_networks_above_take_every_way_of_counting(few_seats_as_bits):
+    seatings = (Stage(Study(**NETWORKS[name]), 1).seat(0) for name in ("runs", "bits", "tallies"))
+    assert tuple(step.run for it in seatings for step in counting.steps(it)) == counting.KERNELS
+
+
+@given(st.sampled_from([2, 17, 511, 512, 513, 1100, 2048]), st.sampled_from([0.002, 0.05, 0.6]), st.floats(0, 1))
+def test_counts_on_an_irregular_graph_are_the_adjacency_matrix_times_the_actions(players, density, cooperating):
+    ties = np.triu(np.random.default_rng(players).random((players, players)) < min(density, 300 / players), 1)
+    ties[0, 1:] = True
+    graph = Network(players, np.argwhere(ties))
+    rows = engine.run(Study(topology=graph, rounds=1, realizations=1, initial_cooperation=cooperating), decisions=1)
+    np.testing.assert_array_equal(rows.decisions["n_coop"], (ties | ties.T)[rows.decisions["action"] > 0].sum(axis=0))
+
+
+def test_the_how_to_adds_a_rule_without_editing_a_list(tmp_path, monkeypatch, moodynet):
+    parameters, kernel, twin = code_blocks("docs/custom-rule.md", "python")[-3:]
+    (tmp_path / "imitate_better.py").write_text(kernel)
+    (tmp_path / "rule").mkdir()
+    (tmp_path / "rule/imitate_better.yaml").write_text(code_blocks("docs/custom-rule.md", "yaml")[-1])
+    # These three only take back, after the test, what the how-to's code defines.
+    monkeypatch.setitem(RULES, "imitate_better", None)
+    monkeypatch.setattr(rule_parameters, "ImitateBetter", None, raising=False)
+    monkeypatch.setattr(plain_rules, "imitate_better", None, raising=False)
+
+    exec(parameters, vars(rule_parameters))
+    with pytest.raises(InputError, match="no kernel for rule=imitate_better"):
+        engine.run(Study(rule="imitate_better"))
+    monkeypatch.setattr(rules, "__path__", [*rules.__path__, str(tmp_path)])
+    exec(twin, vars(plain_rules))
+    assert_same_moves(Study(rule={"name": "imitate_better", "margin": 1.5}, players=40, rounds=20, realizations=1))
+    printed = moodynet("run", "--config-dir", ".", "-m", "rule=imitate_better", "rule.margin=0,100", *BARE).out
+    assert printed.count("no theory") == 2 and [it["profiles"] == 30 for it in summaries()] == [False, True]
+
+
+@pytest.mark.parametrize("name", RULES)
+def test_each_packaged_rule_is_public_and_has_its_config(name):
+    assert getattr(model, RULES[name].__name__) is RULES[name] and RULES[name].__name__ in model.__all__
+    assert yaml.safe_load((ROOT / f"conf/rule/{name}.yaml").read_text()) == RULES[name]().to_config()
 
 
 @pytest.mark.parametrize("rule", RULES)

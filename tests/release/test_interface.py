@@ -7,6 +7,7 @@ import pytest
 from release import interface, studies
 
 from moodynet.model.arguments import StudyArguments
+from moodynet.moved import MOVED
 
 RELEASED = json.loads((studies.HERE / "interface.json").read_text())
 
@@ -39,3 +40,9 @@ def test_keywords_presets_and_defaults():
 def test_flags(command, monkeypatch):
     monkeypatch.setenv("COLUMNS", "400")
     assert set(RELEASED["flags"][command]) <= set(interface.flags(command))
+
+
+@pytest.mark.parametrize("old", [*MOVED, "moodynet.engine.rules.custom"])
+def test_a_module_that_moved_imports_under_its_old_name(old):
+    module = importlib.import_module(old)
+    assert module.__name__ != old and module is importlib.import_module(module.__name__)

@@ -100,6 +100,8 @@ class _Pool:
             self._stop.set()
         if self._errors:
             raise self._errors[0]
+        if progress:
+            progress(1.0)
 
     def _play_waiting(self) -> None:
         try:

@@ -9,6 +9,7 @@ from moodynet.engine.lockstep.counting import ROOM_NEEDED
 from moodynet.engine.lockstep.meeting import EDGES_PER_BATCH
 from moodynet.engine.lockstep.seating import Seating
 from moodynet.engine.lockstep.state import COOPERATOR, DEFECTOR, NO_RUN, ORDINARY, Q_ROW, R_ROW, State
+from moodynet.engine.simd.aligned import zeros
 from moodynet.engine.simd.lanes import LANES
 from moodynet.model import Pure, Study, WellMixed
 from moodynet.model.behaviors import PARTNER, TRAITS
@@ -20,12 +21,15 @@ def populate(study: Study, seating: Seating, realization: int, parts: int = 1) -
     players, seats = len(seating.seat_of), len(seating.degree)
     rng = generator(study.seed, realization, Purpose.PLAYERS)
     key = rng.integers(2**64, dtype=np.uint64)
-    traits, role = np.zeros((len(TRAITS), seats), np.float32), np.full(seats, DEFECTOR, np.uint8)
+    traits, role = zeros((len(TRAITS), seats), np.float32), np.full(seats, DEFECTOR, np.uint8)
     traits[:, :players] = initial_traits(study, players, rng)
     role[:players] = _roles(study, players, rng)
     # A permanent player holds the traits of her action: they make her play it, and are what imitators copy.
     traits[:, role != ORDINARY] = 0
     traits[Q_ROW, role == COOPERATOR] = traits[R_ROW, role == COOPERATOR] = 1
+
+    aspiration = zeros(seats, np.float32)
+    aspiration[:] = study.aspiration - study.game.P
 
     game, denominator = study.game.over_common_denominator()
     mixed = isinstance(study.topology, WellMixed)
@@ -42,27 +46,27 @@ def populate(study: Study, seating: Seating, realization: int, parts: int = 1) -
         meeting_chance=(study.topology.mean_degree() or 0.0) / (players - 1) if mixed else 0.0,
         bounds=np.array([seats // LANES * part // parts * LANES for part in range(parts + 1)], np.int64),
         traits=traits,
-        adopted=np.zeros((len(TRAITS), imitators), np.float32),
-        aspiration=np.full(seats, study.aspiration - study.game.P, np.float32),
+        adopted=zeros((len(TRAITS), imitators), np.float32),
+        aspiration=aspiration,
         role=role,
-        action=np.zeros(seats - NO_RUN, np.uint8)[-NO_RUN:],
-        previous=np.zeros(seats, np.uint8),
+        action=zeros(seats - NO_RUN, np.uint8)[-NO_RUN:],
+        previous=zeros(seats, np.uint8),
         degree=seating.degree,
-        cooperating=np.zeros(seats, np.int32),
-        share=np.zeros(seats, np.float32),
-        payoff=np.zeros(imitators),
-        noise=np.zeros(imitators, np.uint64),
-        source=np.zeros(imitators, np.uint32),
-        memo=np.zeros(imitators),
+        cooperating=zeros(seats, np.int32),
+        share=zeros(seats, np.float32),
+        payoff=zeros(imitators),
+        noise=zeros(imitators, np.uint64),
+        source=zeros(imitators, np.uint32),
+        memo=zeros(imitators),
         table=seating.table,
         block_start=seating.block_start,
         run_start=seating.run_start,
         bit_matrix=seating.bit_matrix,
-        tally=np.zeros((parts, seats), np.uint32),
-        indices=np.zeros((parts, max(2 * EDGES_PER_BATCH, ROOM_NEEDED)), np.uint32),
-        scratch=np.zeros((parts, seating.widest * LANES if imitators else 0)),
-        cooperators=np.zeros((parts, study.rounds), np.int32),
-        encounters=np.zeros((parts, 3), np.int64),
+        tally=zeros((parts, seats), np.uint32),
+        indices=zeros((parts, max(2 * EDGES_PER_BATCH, ROOM_NEEDED)), np.uint32),
+        scratch=zeros((parts, seating.widest * LANES if imitators else 0)),
+        cooperators=zeros((parts, study.rounds), np.int32),
+        encounters=zeros((parts, 3), np.int64),
     )
 
 

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from moodynet.engine.lockstep.state import NO_RUN
+from moodynet.engine.simd.aligned import zeros
 from moodynet.engine.simd.bit_sums import COLUMNS
 from moodynet.engine.simd.compiling import setup_kernel
 from moodynet.engine.simd.lanes import LANES
@@ -59,17 +60,17 @@ def seat_network(network: Network) -> Seating:
     order = np.argsort(-degrees, kind="stable")
     seat_of = np.empty(network.players, np.int32)
     seat_of[order] = np.arange(network.players)
-    degree = np.zeros(seats, np.int32)
+    degree = zeros(seats, np.int32)
     degree[: network.players] = degrees[order]
     # At least one slot, so that a lone player's lookup stays inside the table.
     block_start = np.concatenate(([0], np.cumsum(np.maximum(degree[::LANES], 1).astype(np.int64) * LANES)))
-    table = np.zeros(block_start[-1], np.uint32)
+    table = zeros(block_start[-1], np.uint32)
     run_start = np.empty(len(table) // LANES, np.int32)
     edges = np.ascontiguousarray(network.edges, np.int32)
     _fill_table(edges, seat_of, block_start, table, run_start)
     if _is_gridlike(run_start) or seats > MOST_SEATS_AS_BITS:
         return Seating(seat_of, degree, table, block_start, run_start)
-    bit_matrix = np.zeros((-(-seats // COLUMNS), seats + 1, LANES), np.uint32)
+    bit_matrix = zeros((-(-seats // COLUMNS), seats + 1, LANES), np.uint32)
     _fill_bits(edges, seat_of, bit_matrix)
     return Seating(seat_of, degree, table, block_start, run_start, bit_matrix.ravel())
 
@@ -83,9 +84,9 @@ def seat_well_mixed(players: int, mean_degree: float, *, with_table: bool) -> Se
     """Empty seats, for `meeting.py` to fill each round. Only rules that look at neighbors need the table."""
     seats = padded(players)
     block_start = np.arange(seats // LANES + 1, dtype=np.int64) * LANES * well_mixed_slots(players, mean_degree)
-    table = np.zeros(block_start[-1] if with_table else 0, np.uint32)
+    table = zeros(block_start[-1] if with_table else 0, np.uint32)
     run_start = np.full(len(table) // LANES, NO_RUN, np.int32)
-    return Seating(np.arange(players, dtype=np.int32), np.zeros(seats, np.int32), table, block_start, run_start)
+    return Seating(np.arange(players, dtype=np.int32), zeros(seats, np.int32), table, block_start, run_start)
 
 
 def _is_gridlike(run_start: NDArray[np.int32]) -> bool:

@@ -53,6 +53,7 @@ class Formulas:
         )
 
     def __call__(self, values: Mapping[str, Any]) -> list[Any]:
+        """The value of each expression."""
         return self._function(*[values[name] for name in self._names])
 
     def stacked(self, values: Mapping[str, Any], shape: tuple[int, ...]) -> Array:

@@ -76,6 +76,7 @@ class Resolvent:
         return np.linalg.det(self._loop) <= 0
 
     def __call__(self, force: Array) -> Array:
+        """The change of state that answers this force."""
         change = self._own(force)
         return change + self.response * (self._feedback @ self._system.class_means(change))[..., None]
 
