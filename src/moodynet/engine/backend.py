@@ -79,7 +79,7 @@ class Run(ABC):
 
     @abstractmethod
     def _play(self, rounds: int) -> int:
-        """Play the next rounds and return how many: fewer only after calling `end`."""
+        """Play up to so many rounds, at least one, and return how many."""
 
     @abstractmethod
     def _outcome(self) -> Outcome: ...

@@ -25,13 +25,7 @@ def columns(study: Study, state: State, seat_of: NDArray[np.int32]) -> Columns:
 def measures(study: Study, state: State, played: int) -> dict[str, float]:
     """A player's payoff per round, the number of profiles, and the number of edges, after so many rounds."""
     rounds = played - (study.rounds - study.measured_rounds)
-    encounters = state.encounters.sum(axis=0)
-    if rounds < 1:
-        cooperates = state.action > 0
-        rounds, encounters = (
-            1,
-            (state.degree.sum(), state.degree[cooperates].sum(), state.cooperating[cooperates].sum()),
-        )
+    rounds, encounters = (rounds, state.encounters.sum(axis=0)) if rounds > 0 else (1, encounters_now(state))
     ends, of_cooperators, mutual = map(int, encounters)
     mixed = of_cooperators - mutual
     # How often R, S, T and P were paid.
@@ -41,6 +35,12 @@ def measures(study: Study, state: State, played: int) -> dict[str, float]:
         "profiles": _distinct(state.traits[:, state.role == ORDINARY]),
         "edges": ends / (2 * rounds),
     }
+
+
+def encounters_now(state: State) -> NDArray[np.int64]:
+    """What `acting.count_encounters` adds for the round just played."""
+    cooperates = state.action > 0
+    return np.array([state.degree.sum(), state.degree[cooperates].sum(), state.cooperating[cooperates].sum()])
 
 
 def _distinct(traits: NDArray[np.float32]) -> int:

@@ -1,4 +1,4 @@
-"""Put a study's round together from steps, and play it, one realization at a time."""
+"""Put a study's round together from steps, and start its realizations."""
 
 import functools
 import threading
@@ -10,22 +10,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from moodynet.engine import backend
-from moodynet.engine.backend import Columns, Outcome
-from moodynet.engine.lockstep import acting, counting, measuring, meeting, mutating, rules
+from moodynet.engine.lockstep import acting, counting, meeting, mutating, rules
 from moodynet.engine.lockstep.population import populate
 from moodynet.engine.lockstep.rounds import Program
 from moodynet.engine.lockstep.rules import custom
 from moodynet.engine.lockstep.rules.shifts import adapt_aspiration
+from moodynet.engine.lockstep.running import Run
 from moodynet.engine.lockstep.seating import Seating, seat_network, seat_well_mixed
 from moodynet.engine.lockstep.state import State, Step
 from moodynet.model import Study, WellMixed
 from moodynet.model.rule_file import own_update
 from moodynet.networks import Network, build_network
 from moodynet.seeds import Purpose, generator
-
-# How many players and edges a batch of rounds visits, which takes around a tenth of a second.
-WORK_PER_BATCH = 3e8
-PYTHON_ROUNDS_PER_BATCH = 20
 
 
 class Stage(backend.Stage):
@@ -48,7 +44,7 @@ class Stage(backend.Stage):
         if not self.study.topology.shared:
             build_network(replace(self.study, players=40, topology=type(self.study.topology)()))
 
-    def start(self, realization: int, *, record: bool = False) -> "Run":
+    def start(self, realization: int, *, record: bool = False) -> Run:
         """A graph that all realizations share is laid out only once."""
         if self.study.topology.shared:
             with self._lock:
@@ -56,7 +52,7 @@ class Stage(backend.Stage):
         seating = self._shared_seating or self.seat(realization)
         history = np.empty((3, self.study.rounds, len(seating.seat_of)), np.int32) if record else None
         state = populate(self.study, seating, realization, self.parts)
-        return Run(self.study, state, seating, self.program(seating, realization, history), history)
+        return Run(self.study, state, seating, functools.partial(self.program, seating, realization, history), history)
 
     def seat(self, realization: int) -> Seating:
         """Build this realization's graph, and lay it out for the kernels."""
@@ -65,12 +61,14 @@ class Stage(backend.Stage):
             return seat_well_mixed(self.study.players, topology.degree, with_table=self._with_table)
         return seat_network(self._network or build_network(self.study, realization))
 
-    def program(self, seating: Seating, realization: int, history: NDArray[np.int32] | None) -> Program:
-        """A round: act, count the neighbors, measure, update, mutate and adapt."""
+    def program(
+        self, seating: Seating, realization: int, history: NDArray[np.int32] | None, *, updating: bool = True
+    ) -> Program:
+        """A round: act, count the neighbors, measure, update (unless not `updating`), mutate and adapt."""
         study = self.study
         steps = [Step(acting.act)]
         if isinstance(study.topology, WellMixed):
-            steps += meeting.steps(with_table=self._with_table, parts=self.parts)
+            steps += meeting.steps(with_table=self._with_table and updating, parts=self.parts)
         else:
             steps += counting.steps(seating)
         steps.append(Step(acting.count_encounters, first=study.rounds - study.measured_rounds + 1))
@@ -78,46 +76,13 @@ class Stage(backend.Stage):
             steps.append(Step(functools.partial(_record, history, seating.seat_of)))
         if self._update:
             steps += custom.steps(study, self._update, generator(study.seed, realization, Purpose.CUSTOM_RULE))
-        else:
+        elif updating:
             steps += rules.steps(study)
         if study.mutation.rate and study.behavior.free_traits:
             steps.append(Step(mutating.mutate, every=study.update_every, parameters=study.mutation))
         if study.habituation:
             steps.append(Step(adapt_aspiration, parameters=study.rule))
         return Program(steps, state_type())
-
-
-class Run(backend.Run):
-    """A realization's state, and the program that advances it."""
-
-    def __init__(
-        self, study: Study, state: State, seating: Seating, program: Program, history: NDArray[np.int32] | None
-    ) -> None:
-        super().__init__(study)
-        self._state, self._seat_of, self._program, self._history = state, seating.seat_of, program, history
-        ends = max(state.degree.sum(), state.meeting_chance * state.players**2)
-        size = max(1, int(WORK_PER_BATCH * len(state.tally) / (100 + state.players + 3 * ends)))
-        self._rounds_per_batch = size if program.is_compiled else min(size, PYTHON_ROUNDS_PER_BATCH)
-
-    def look(self) -> Columns:
-        """By player, not by seat."""
-        return measuring.columns(self.study, self._state, self._seat_of)
-
-    def _batch_size(self) -> int:
-        return self._rounds_per_batch
-
-    def _play(self, rounds: int) -> int:
-        self._program.play(self._state, self.rounds_played + 1, self.rounds_played + rounds + 1)
-        return rounds
-
-    def _outcome(self) -> Outcome:
-        played = self.rounds_played
-        return Outcome(
-            cooperators=self._state.cooperators[:, :played].sum(axis=0, dtype=np.int64),
-            measures=measuring.measures(self.study, self._state, played),
-            final=self.look(),
-            history=None if self._history is None else self._history[:, :played],
-        )
 
 
 _PAIR = Network(2, np.array([[0, 1]], np.int32))

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from moodynet.engine.lockstep.state import NO_RUN
+from moodynet.engine.lockstep.state import NO_RUN, State
 from moodynet.engine.simd.aligned import zeros
 from moodynet.engine.simd.bit_sums import COLUMNS
 from moodynet.engine.simd.compiling import setup_kernel
@@ -87,6 +87,18 @@ def seat_well_mixed(players: int, mean_degree: float, *, with_table: bool) -> Se
     table = zeros(block_start[-1] if with_table else 0, np.uint32)
     run_start = np.full(len(table) // LANES, NO_RUN, np.int32)
     return Seating(np.arange(players, dtype=np.int32), zeros(seats, np.int32), table, block_start, run_start)
+
+
+def neighbor_in_slot(state: State, seats: NDArray[np.int64], slots: NDArray[np.int64]) -> NDArray[np.int64]:
+    """The seat of each of these players' neighbor in that slot."""
+    return state.table[state.block_start[seats // LANES] + slots * LANES + seats % LANES].astype(np.int64)
+
+
+def neighbor_pairs(state: State) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """Every edge in both directions: the seats of the players, and of their neighbors."""
+    degree = state.degree
+    seats = np.repeat(np.arange(len(degree)), degree)
+    return seats, neighbor_in_slot(state, seats, np.arange(len(seats)) - (np.cumsum(degree) - degree)[seats])
 
 
 def _is_gridlike(run_start: NDArray[np.int32]) -> bool:

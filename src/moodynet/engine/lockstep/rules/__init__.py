@@ -1,7 +1,13 @@
-"""One module per rule, named as in the config. Each has `steps(study)`: what the rule adds to a round."""
+"""One module per rule, named as in the config. Each has `steps(study)`: what the rule adds to a round.
+
+A module may also tell `settling.py` when its rule has come to rest, which only saves time. A learning rule sets
+`DETERMINISTIC` if it uses no random numbers and treats all rounds after the first alike. An imitation rule defines
+`may_copy` if there are neighbors whom it never copies.
+"""
 
 import importlib
 import importlib.util
+from types import ModuleType
 from typing import TYPE_CHECKING
 
 from moodynet.model import CustomRule, Rule, Study
@@ -24,4 +30,9 @@ def looks_at_neighbors(rule: Rule) -> bool:
 
 def steps(study: Study) -> list["Step"]:
     """The steps of the study's rule."""
-    return importlib.import_module(f"{__name__}.{study.rule.name}").steps(study)
+    return module_of(study.rule).steps(study)
+
+
+def module_of(rule: Rule) -> ModuleType:
+    """The module of a packaged rule."""
+    return importlib.import_module(f"{__name__}.{rule.name}")

@@ -4,6 +4,8 @@ from moodynet.engine.lockstep.rules.shifts import apply_shifts, best_response_sh
 from moodynet.engine.lockstep.state import State, Step, blocks, kernel
 from moodynet.model import BestResponse, Study
 
+DETERMINISTIC = True
+
 
 def steps(study: Study) -> list[Step]:
     """Respond after each update period."""

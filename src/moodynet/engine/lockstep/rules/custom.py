@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from moodynet.engine.lockstep.seating import neighbor_in_slot, neighbor_pairs
 from moodynet.engine.lockstep.state import ORDINARY, State, Step
-from moodynet.engine.simd.lanes import LANES
 from moodynet.errors import InputError
 from moodynet.model import Game, Pure, Study
 from moodynet.model.behaviors import TRAITS
@@ -39,18 +39,12 @@ class Round:
         players = np.arange(len(self.degree))
         degree = self._state.degree[: len(players)]
         slot = (self.rng.random(len(players)) * degree).astype(np.int64)
-        return np.where(degree > 0, self._neighbor(players, slot), players)
+        return np.where(degree > 0, neighbor_in_slot(self._state, players, slot), players)
 
     @cached_property
     def edges(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
         """(players, their neighbors): this round's edges, in both directions."""
-        degree = self._state.degree
-        players = np.repeat(np.arange(len(degree)), degree)
-        return players, self._neighbor(players, np.arange(len(players)) - (np.cumsum(degree) - degree)[players])
-
-    def _neighbor(self, players: NDArray[np.int64], slot: NDArray[np.int64]) -> NDArray[np.int64]:
-        position = self._state.block_start[players // LANES] + slot * LANES + players % LANES
-        return self._state.table[position].astype(np.int64)
+        return neighbor_pairs(self._state)
 
 
 def steps(study: Study, update: Callable[..., Any], rng: np.random.Generator) -> list[Step]:

@@ -9,6 +9,8 @@ from moodynet.engine.lockstep.rules.shifts import (
 from moodynet.engine.lockstep.state import P_ROW, Q_ROW, R_ROW, S_ROW, State, Step, blocks, kernel
 from moodynet.model import EWA, Study
 
+DETERMINISTIC = True
+
 
 def steps(study: Study) -> list[Step]:
     """Learn and respond after each update period."""

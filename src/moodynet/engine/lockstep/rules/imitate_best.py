@@ -1,5 +1,7 @@
 """Unconditional imitation (Nowak & May 1992): copy the best-paid neighbor, if she did strictly better."""
 
+from typing import Any
+
 import numpy as np
 
 from moodynet.engine.lockstep.neighbors import first_row, neighbor_in, of_neighbors, slots
@@ -13,6 +15,11 @@ from moodynet.model import ImitateBest, Study
 def steps(study: Study) -> list[Step]:
     """The steps of imitation, around `choose`."""
     return imitation_steps(study, choose)
+
+
+def may_copy(own: Any, other: Any, best: Any) -> Any:
+    """Given her payoff, a neighbor's, and the best of her neighbors': only the best, and only if that is more."""
+    return (other == best) & (other > own)
 
 
 @kernel

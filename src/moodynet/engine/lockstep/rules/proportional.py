@@ -1,5 +1,7 @@
 """Proportional imitation (Helbing 1992; Schlag 1998): copy a better-paid random neighbor, in proportion to her lead."""
 
+from typing import Any
+
 import numpy as np
 
 from moodynet.engine.lockstep.rules.imitation import copy_from, imitation_steps, random_neighbor
@@ -12,6 +14,11 @@ from moodynet.model import Proportional, Study
 def steps(study: Study) -> list[Step]:
     """The steps of imitation, around `choose`."""
     return imitation_steps(study, choose)
+
+
+def may_copy(own: Any, other: Any, best: Any) -> Any:
+    """Given her payoff, a neighbor's, and the best of her neighbors': only one who earned more."""
+    return other > own
 
 
 @kernel

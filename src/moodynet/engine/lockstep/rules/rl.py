@@ -4,6 +4,8 @@ from moodynet.engine.lockstep.rules.shifts import apply_shifts, game_above_punis
 from moodynet.engine.lockstep.state import State, Step, blocks, kernel
 from moodynet.model import RL, Study
 
+DETERMINISTIC = True
+
 
 def steps(study: Study) -> list[Step]:
     """Learn after each update period."""
