@@ -28,6 +28,7 @@ name: null                # of the run, in MLflow and the report
 decisions: 0              # write every decision of this many realizations to decisions.csv
 snapshot: false           # draw who cooperates on the network
 animation: false          # animate it, on the torus
+figures: true             # give each job its own figure.png
 report: true              # end by writing report.html
 
 hydra:

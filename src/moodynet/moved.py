@@ -21,6 +21,7 @@ MOVED = {
     **_into("theory", "theory.learning", "accuracy compiled degrees derivation ensemble equations equilibria exact"),
     **_into("theory", "theory.learning", "forecast neighbors surroundings system trajectory update_rule validity"),
     **_into("theory", "theory.learning", "widths"),
+    **_into("cli", "sweeps", "checks folders job job_configs launching libraries overrides planning supervising"),
 }
 
 

@@ -28,7 +28,7 @@ class Result:
     realizations: pd.DataFrame
     traits: pd.DataFrame
     decisions: pd.DataFrame | None = None
-    # What was dropped from the user's network.
+    # What was dropped from the user's network, and which settings had no effect.
     notes: tuple[str, ...] = ()
     # The user's own network as it was played on, whatever has become of her graph or file since.
     network: Network | None = None

@@ -63,7 +63,9 @@ def test_launchers_give_the_same_numbers_and_resume_keeps_them(moodynet, uninter
     shutil.rmtree("moved/2")
     assert "1 of 4 jobs to run" in moodynet("resume", "moved").out
     assert numbers("moved") == uninterrupted and not Path("out").exists()
-    assert launcher.rpartition("=")[2] in next(Path("moved/.resumed").rglob("hydra.yaml")).read_text()
+    assert launcher.rpartition("=")[2] in Path("moved/2/.hydra/hydra.yaml").read_text()
+    assert Path("moved/2/.hydra/config.yaml").read_text() == Path("moved/2/config.yaml").read_text()
+    assert "- rule=fermi" in Path("moved/2/.hydra/overrides.yaml").read_text()
 
 
 def test_a_changed_input_is_not_mixed_in(moodynet):
@@ -101,8 +103,8 @@ def test_what_resume_refuses(moodynet):
 
 def test_processes_divide_the_cores(monkeypatch):
     from moodynet import budget, machine
-    from moodynet.cli.launchers import jobs_at_once
     from moodynet.model import Study
+    from moodynet.sweeps.launchers import jobs_at_once
 
     monkeypatch.setattr(machine, "cores", lambda: 8)
     for n_jobs, jobs, expected in ((-1, 100, (8, 1)), (-1, 2, (2, 4)), (3, 100, (3, 2))):

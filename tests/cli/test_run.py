@@ -18,8 +18,6 @@ from omegaconf import OmegaConf
 
 from moodynet import simulate, theory
 from moodynet.cli.compose import CONF, Composer, compose_job, parse_arguments
-from moodynet.cli.job_configs import JobConfigs
-from moodynet.cli.planning import plan_sweep
 from moodynet.model import Study
 from moodynet.model.behaviors import BEHAVIORS
 from moodynet.model.game import GAMES
@@ -27,6 +25,9 @@ from moodynet.model.job import Job, flatten
 from moodynet.model.rules import RULES
 from moodynet.model.topologies import TOPOLOGIES
 from moodynet.paper.evidence import CHECKS, FIGURES
+from moodynet.sweeps.expanding import expand
+from moodynet.sweeps.job_configs import JobConfigs
+from moodynet.sweeps.planning import plan_sweep
 
 GROUPS = {"rule": RULES, "topology": TOPOLOGIES, "behavior": BEHAVIORS, "game": GAMES}
 
@@ -86,7 +87,7 @@ def test_the_config_reference_names_every_key_and_option():
 
 @pytest.mark.parametrize(("name", "jobs"), list(zip(FIGURES, (18, 12, 9), strict=True)))
 def test_the_figures_presets(moodynet, name, jobs):
-    assert {path.stem for path in (CONF / "experiment").iterdir()} == {*FIGURES, *CHECKS}
+    assert {path.stem for path in (CONF / "experiment").iterdir()} == {*FIGURES, *CHECKS, "st_plane"}
     plan = plan_sweep(Composer(parse_arguments([f"experiment={name}"])), [], multirun=False)
     assert len({job.job for job in plan.sweep.jobs}) == jobs and not plan.notes
 
@@ -123,6 +124,16 @@ def test_the_figures_presets(moodynet, name, jobs):
         ("--config-dir nowhere", "not a folder"),
         ("--config-name nothing", "no config nothing"),
         ("--rounds 5", "key=value"),
+        ("tracking=false", "Write tracking=disabled"),
+        ("rule=3", "Choose from: best_response"),
+        ("topology.path=x.csv", "use topology=file"),
+        ("players=1k", "Write players=1000[.]"),
+        ("defectors=20%", "Write defectors=0.2[.]"),
+        ("-m defectors=0,2", "write 0.2"),
+        ("-m rounds=10,000", "write 10000"),
+        ("-m launcher=joblib,slurm", "one launcher"),
+        ("-m aspiration=interval(0,1)", "list or a range"),
+        ("-m aspiration=range(0,1,0.0)", "100,000 jobs"),
     ],
 )
 def test_bad_input_is_refused_before_anything_runs(moodynet, words, message):
@@ -227,8 +238,12 @@ def test_config_files_that_would_be_misread(moodynet):
 )
 def test_copied_configs_are_those_that_hydra_composes(words):
     composer = Composer(parse_arguments(["-m", *words.split()]))
-    master, copies = composer.compose(composer.overrides, RunMode.MULTIRUN), JobConfigs(composer)
-    for overrides in composer.expand(master):
-        ours = copies.load_sweep_config(master, overrides)
-        theirs = composer.hydra.config_loader.load_sweep_config(master, overrides)
-        assert OmegaConf.to_container(ours) == OmegaConf.to_container(theirs)
+    master = composer.compose(composer.overrides, RunMode.MULTIRUN)
+    copies = JobConfigs(composer, master)
+    for number, overrides in enumerate(expand(copies, master)):
+        theirs = composer.loader.load_sweep_config(master, composer.for_hydra(overrides))
+        theirs = OmegaConf.masked_copy(theirs, [key for key in theirs if key != "hydra"])
+        assert copies.job(overrides, number) == (
+            Job.from_config(OmegaConf.to_container(theirs, resolve=True)),
+            str(number),
+        )

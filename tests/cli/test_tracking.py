@@ -26,8 +26,8 @@ def test_a_sweep_in_the_store_and_after_a_move(moodynet, tmp_path, monkeypatch):
 
     client = MlflowClient(store.tracking_uri())
     runs = client.search_runs([client.get_experiment_by_name("moodynet").experiment_id])
-    sweep, first, second = sorted(runs, key=lambda run: run.info.run_name)
-    assert [run.info.run_name for run in (first, second)] == ["rl lattice aspiration=0.5", "rl lattice aspiration=1.25"]
+    first, sweep, second = sorted(runs, key=lambda run: run.info.run_name)
+    assert [run.info.run_name for run in (first, second)] == ["aspiration=0.5 rl lattice", "aspiration=1.25 rl lattice"]
     for run, summary in zip((first, second), expected, strict=True):
         assert (
             run.data.tags["mlflow.parentRunId"] == sweep.info.run_id and run.data.tags["verdict"] == summary["verdict"]
@@ -79,7 +79,7 @@ def test_stray_and_untracked_folders_fill_a_new_store(moodynet, empty_store):
     assert "add tracking=mlflow" in moodynet("resume", "archive").out
     assert "Logged 1 " in moodynet("resume", "archive", "tracking=mlflow").out
     assert "Logged 1 " in moodynet("resume", ".", "tracking=mlflow").out
-    assert [name for name, _ in logged()] == ["rl lattice seed=1", "rl lattice seed=2"]
+    assert [name for name, _ in logged()] == ["seed=1 rl lattice", "seed=2 rl lattice"]
     assert len(query("SELECT 1 FROM runs")) == 3
 
 
@@ -99,6 +99,7 @@ def test_a_server_that_goes_down_midway(moodynet, monkeypatch, tmp_path, empty_s
     (home := tmp_path / "server").mkdir()
     database, port = shutil.copy(empty_store, home / "mlflow.db"), free_port()
     monkeypatch.setenv("MLFLOW_TRACKING_URI", f"http://127.0.0.1:{port}")
+    monkeypatch.setenv("MLFLOW_HTTP_REQUEST_MAX_RETRIES", "1")
     # The later jobs wait until the server is down.
     Path("gate.py").write_text(
         "import os, time\ndef update(now, wait):\n"

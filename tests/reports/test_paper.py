@@ -40,8 +40,8 @@ def test_a_verdict_follows_the_measurement(lattice, scale_free, verdict):
 
 def test_the_whole_paper_in_miniature(moodynet, monkeypatch):
     # Each job's own figure and prediction are tested elsewhere, and would take most of the time.
-    from moodynet.cli import job as job_module
     from moodynet.reports.panels import Expectation
+    from moodynet.sweeps import job as job_module
 
     monkeypatch.setattr(job_module, "_draw", lambda *_: None)
     monkeypatch.setattr(job_module, "_predict", lambda *_: (Expectation(), {"verdict": "no theory"}))

@@ -37,8 +37,17 @@ def comparison_of(*folders):
     return Comparison([job for sweep in find_sweeps(folders) for job in sweep.jobs])
 
 
-def test_two_numbers_varied(moodynet):
-    words = ["-m", "aspiration=0.5,0.75,1", "defectors=0,0.2", *BARE, "players=500", "rounds=300"]
+def test_two_numbers_varied(moodynet, monkeypatch):
+    words = [
+        "-m",
+        "aspiration=0.5,0.75,1",
+        "defectors=0,0.2",
+        *BARE,
+        "players=500",
+        "rounds=300",
+        "figures=false",
+        "report=true",
+    ]
     moodynet("run", *words)
     path = Path(moodynet("report").out.split()[1])
     report, beside = Page(path), path.with_name("report_files")
@@ -52,13 +61,18 @@ def test_two_numbers_varied(moodynet):
     assert table["cooperation"].tolist() == pytest.approx([it["cooperation"] for it in summaries()], rel=1e-14)
     assert table["defectors"].tolist() == [0, 0.2] * 3
 
-    comparison = comparison_of("multirun")
-    cells = sweep_figures.heatmap(comparison).axes[0].collections[0].get_array()
-    assert np.allclose(cells, table.pivot(index="defectors", columns="aspiration", values="cooperation")[::-1])
-    x, y = max(
-        sweep_figures.against_theory(comparison).axes[0].lines, key=lambda line: len(line.get_xdata())
-    ).get_data()
-    assert y[1] == pytest.approx(predict(aspiration=x[1], players=500, rounds=300).cooperation, abs=1e-3)
+    (sweep,) = find_sweeps(["multirun"])
+    comparison = Comparison(sweep.jobs, sweep.predictions_between())
+    lines = sweep_figures.against_theory(comparison).axes[0].lines
+    x, y = max(lines, key=lambda line: len(line.get_xdata())).get_data()
+    assert 0.5 < x[1] < 0.75 and y[1] == predict(aspiration=x[1], players=500, rounds=300, realizations=2).cooperation
+
+    # A later moodynet may have another theory, so a report must show only what was stored.
+    before = path.read_text()
+    monkeypatch.setattr("moodynet.theory.prediction.solve", None)
+    monkeypatch.setattr("moodynet.engine.choice.BACKENDS", ())
+    moodynet("report")
+    assert path.read_text() == before
 
 
 def test_mixed_rules_from_several_sweeps(moodynet):
@@ -100,7 +114,7 @@ def test_users_text_stays_text(moodynet, monkeypatch):
     report = Page("out/report.html")
     assert "script" not in report.tags and HOSTILE in report.text and file_name in report.text
     assert any("<script>" in text for text in texts) and not any(re.search(r"(?<!\\)\$", text) for text in texts)
-    assert pd.read_csv("out/report_files/table.csv")["job"][0] == f"'{HOSTILE} {file_name}"
+    assert pd.read_csv("out/report_files/table.csv")["job"][0] == f"'{file_name} {HOSTILE}"
     assert f"'{HOSTILE}" in set(pd.read_csv("out/0/decisions.csv")["player"])
     assert HOSTILE in set(pd.read_parquet("out/0/traits.parquet")["player"])
 

@@ -17,9 +17,12 @@ _farewells: list[Callable[[], str]] = []
 
 
 def install() -> None:
-    """From now on, Ctrl-C and SIGTERM end this process and its children."""
+    """From now on, Ctrl-C, SIGTERM and SIGHUP end this process and its children."""
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, _stop)
+    # The terminal was closed. Under nohup, that is to be ignored.
+    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
+        signal.signal(signal.SIGHUP, _stop)
 
 
 @contextlib.contextmanager

@@ -58,6 +58,8 @@ def _dispatch(argv: list[str]) -> int:
     if not argv or argv[0] in ("-h", "--help", "help", "--version"):
         print(f"moodynet {__version__}" if argv == ["--version"] else USAGE)
         return 0
+    if argv[0] in ("-sc", "--shell-completion", "--hydra-help"):
+        argv = ["run", *argv]
     if argv[0] not in COMMANDS:
         is_override = "=" in argv[0] or argv[0] == "-m"
         fix = (

@@ -4,19 +4,30 @@ import argparse
 import time
 from pathlib import Path
 
-from moodynet.cli import interrupt, resume, run, supervising, terminal
+from moodynet.cli import interrupt, terminal, watching
 from moodynet.cli.compose import Composer, compose_job, parse_arguments
-from moodynet.cli.overrides import key_of
-from moodynet.cli.planning import plan_sweep
 from moodynet.errors import InputError
 from moodynet.paper.evidence import CHECKS, FIGURES, Evidence
+from moodynet.records.job_folder import without_interpolation
 from moodynet.records.sweep import PLAN, RESULTS, Sweep
 from moodynet.records.tracking import Tracker
-from moodynet.shell import command_line
+from moodynet.shell import command_line, short
+from moodynet.sweeps.overrides import key_of, quoted
+from moodynet.sweeps.planning import plan_sweep
 
 QUICK = ["rounds=1500", "realizations=4", "launcher=joblib"]
 # Any other key would change what the claims are about.
-OPEN_KEYS = ("players", "rounds", "realizations", "seed", "workers", "tracking", "launcher", "hydra/launcher")
+OPEN_KEYS = (
+    "players",
+    "rounds",
+    "realizations",
+    "seed",
+    "workers",
+    "figures",
+    "tracking",
+    "launcher",
+    "hydra/launcher",
+)
 
 
 def main(argv: list[str]) -> int:
@@ -34,7 +45,7 @@ def main(argv: list[str]) -> int:
     command = command_line(["moodynet", "paper", *flags, *arguments.overrides])
     go_on = f"{command} {command_line(['--out', folder])}"
 
-    tracker = None if job.tracking.name == "disabled" else supervising.open_tracker(job.tracking.experiment)
+    tracker = None if job.tracking.name == "disabled" else watching.open_tracker(job.tracking.experiment)
     sweeps = {}
     with interrupt.farewell(lambda: f"Stopped; the finished jobs are kept. Continue with: {go_on}"):
         for name in FIGURES if arguments.figures_only else FIGURES + CHECKS:
@@ -53,11 +64,11 @@ def main(argv: list[str]) -> int:
         scores = write_paper(Evidence(sweeps), page, command=command, caveat=caveat)
     terminal.print_rows(["verdict", "claim"], scores[["verdict", "claim"]].to_numpy().tolist())
     terminal.say(f"{tally(scores)} {caveat}".strip())
-    terminal.say(f"Report:  {terminal.short(page)}")
+    terminal.say(f"Report:  {short(page)}")
     if tracker:
         for name in FIGURES:
             tracker.attach(sweeps[name], page)
-        supervising.close_tracker(tracker, str(folder))
+        watching.close_tracker(tracker, str(folder))
     return 0
 
 
@@ -78,7 +89,7 @@ def _sweep(name: str, folder: Path, overrides: list[str], tracker: Tracker | Non
         for key in ("players", "rounds", "realizations", "seed"):
             if getattr(sweep.jobs[0].job.study, key) != getattr(wanted, key):
                 raise InputError(f"{folder.parent} holds a run with other {key}. Name another folder with --out.")
-        return sweep, resume.resume(sweep, [it for it in overrides if "launcher" in key_of(it)], tracker)
-    composer = Composer(parse_arguments([*argv, f"hydra.sweep.dir={folder}"]))
+        return sweep, watching.resume(sweep, [it for it in overrides if "launcher" in key_of(it)], tracker)
+    composer = Composer(parse_arguments([*argv, f"hydra.sweep.dir={quoted(without_interpolation(str(folder)))}"]))
     plan = plan_sweep(composer, argv, multirun=True)
-    return plan.sweep, run.carry_out(composer, plan, tracker)
+    return plan.sweep, watching.carry_out(plan, tracker)

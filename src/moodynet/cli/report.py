@@ -6,7 +6,8 @@ from pathlib import Path
 
 from moodynet.cli import terminal
 from moodynet.errors import InputError
-from moodynet.records.sweep import REPORT, RESULTS, find_sweeps, latest_sweep
+from moodynet.records.sweep import REPORT, RESULTS, find_sweeps, latest_sweep, unaccounted
+from moodynet.shell import short
 
 
 def main(argv: list[str]) -> int:
@@ -26,5 +27,7 @@ def main(argv: list[str]) -> int:
     from moodynet.reports.sweep_report import write_report
 
     write_report(sweeps, path)
-    terminal.say(f"Report: {terminal.short(path)}")
+    for problem in unaccounted(arguments.folders, sweeps):
+        terminal.warn(problem)
+    terminal.say(f"Report: {short(path)}")
     return 0

@@ -4,38 +4,38 @@ import contextlib
 import os
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
 from rich import box
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
 from rich.table import Table
 
+from moodynet.records.job_folder import ERROR
 from moodynet.records.sweep import Sweep
-from moodynet.records.variation import describe, level_with_error, show, variation
-from moodynet.shell import command_line
+from moodynet.records.variation import describe, in_short, level_with_error, show, variation
+from moodynet.shell import resume_command, short
+
+MOST_ROWS = 40
+MOST_LISTED = 8
 
 
 def say(line: str) -> None:
     """Print a line of results."""
-    print(line, flush=True)
+    _print(line, sys.stdout)
 
 
 def warn(line: str) -> None:
     """Print a line on standard error."""
-    print(line, file=sys.stderr, flush=True)
+    _print(line, sys.stderr)
 
 
-def short(path: str | Path) -> str:
-    """The path from the working directory, if it lies inside it."""
-    path = Path(path).absolute()
-    return os.path.relpath(path) if path.is_relative_to(Path.cwd()) else str(path)
-
-
-def resume_command(folder: str | Path) -> str:
-    """The command that continues the sweep in this folder."""
-    return command_line(["moodynet", "resume", short(folder)])
+def _print(line: str, stream: TextIO) -> None:
+    """If nobody reads any more, as after `| head -1`, the work still goes on to its end."""
+    try:
+        print(line, file=stream, flush=True)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 @contextlib.contextmanager
@@ -61,14 +61,20 @@ def print_rows(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
     for row in rows:
         table.add_row(*row)
     # Wider than any table: a terminal may wrap a line, but no number is cut short.
-    Console(markup=False, highlight=False, emoji=False, width=10_000).print(table)
+    console = Console(markup=False, highlight=False, emoji=False, width=10_000)
+    with console.capture() as captured:
+        console.print(table)
+    say(captured.get().rstrip("\n"))
 
 
 def print_table(sweep: Sweep) -> None:
-    """Print a row for each job: what varied, cooperation, the traits and the theory."""
+    """Print a row for each job: what varied, cooperation, the traits and the theory; or else a summary."""
     varied = variation([job.config for job in sweep.jobs])
     keys = list(dict.fromkeys(key for row in varied for key in row))
     summaries = [job.summary() if job.is_finished else {} for job in sweep.jobs]
+    if len(sweep.jobs) > MOST_ROWS:
+        _print_summary(sweep, keys, varied, summaries)
+        return
     traits = [name for name in "qprs" if any(f"{name}_mean" in summary for summary in summaries)]
     rows = []
     for number, (job, settings, summary) in enumerate(zip(sweep.jobs, varied, summaries, strict=True)):
@@ -81,11 +87,33 @@ def print_table(sweep: Sweep) -> None:
     print_rows(["#", *(keys or ["job"]), "cooperation", *traits, "theory", "diff.", "verdict"], rows)
 
 
+def _print_summary(
+    sweep: Sweep, keys: list[str], varied: list[dict[str, Any]], summaries: list[dict[str, Any]]
+) -> None:
+    say(f"{len(sweep.jobs):,} jobs")
+    for key in keys:
+        labels = list(dict.fromkeys(_label(key, settings) for settings in varied))
+        span = f"{len(labels)} values, {labels[0]} to {labels[-1]}"
+        say(f"  {key}: {', '.join(labels) if len(labels) <= MOST_LISTED else span}")
+    labels = [describe(settings) or job.name for settings, job in zip(varied, sweep.jobs, strict=True)]
+    say("\n".join(in_short(list(zip(labels, summaries, strict=True)))))
+    if deviating := [label for label, it in zip(labels, summaries, strict=True) if it.get("verdict") == "deviates"]:
+        say(f"They deviate at: {_some(deviating, '; ', most=3)}.")
+    say(f"Every row, in Python: moodynet.load({short(sweep.folder)!r})")
+
+
+def _some(items: Sequence[str], separator: str, most: int = MOST_LISTED) -> str:
+    return separator.join(items[:most]) + (f" and {len(items) - most:,} more" if len(items) > most else "")
+
+
 def print_failures(sweep: Sweep, failures: Mapping[int, str], retry: str | None = None) -> None:
     """Print each reason once, with its jobs, and the command to try again."""
-    for reason in dict.fromkeys(failures.values()):
+    reasons = list(dict.fromkeys(failures.values()))
+    for reason in reasons[:MOST_LISTED]:
         numbers = [str(number) for number, its_reason in failures.items() if its_reason == reason]
-        warn(f"Job{'s' * (len(numbers) > 1)} {', '.join(numbers)} failed: {reason}")
+        warn(f"Job{'s' * (len(numbers) > 1)} {_some(numbers, ', ')} failed: {reason}")
+    if reasons[MOST_LISTED:]:
+        warn(f"More jobs failed for other reasons, which are in each one's {ERROR}.")
     if failures:
         warn(f"To try the failed jobs again: {retry or resume_command(sweep.folder)}")
 

@@ -2,10 +2,13 @@
 
 import argparse
 import json
+import sys
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
-from moodynet.cli.compose import compose_study
+from moodynet.cli.compose import compose_study, parse_arguments
+from moodynet.model.job import Job
+from moodynet.sweeps.notes import idle_settings, repeated_keys
 
 if TYPE_CHECKING:
     from moodynet.theory import Prediction
@@ -31,6 +34,9 @@ def main(argv: list[str]) -> int:
     parser.add_argument("--exact", action="store_true", help="print the polynomial whose root is the equilibrium")
     arguments, overrides = parser.parse_known_args(argv)
     study = compose_study(overrides)
+    typed = parse_arguments(overrides).overrides
+    for note in (*repeated_keys(typed), *idle_settings([Job(study=study)], (), typed)):
+        print(f"Note: {note}", file=sys.stderr)
 
     from moodynet.theory import predict_study  # only now, so that a mistyped setting is refused at once
 

@@ -9,9 +9,10 @@ import time
 import urllib.request
 
 from moodynet.cli import terminal
-from moodynet.cli.supervising import open_tracker
 from moodynet.errors import InputError
 from moodynet.records import store
+from moodynet.records.sweep import RESULTS
+from moodynet.records.tracking import Tracker
 
 HOST = "127.0.0.1"
 USUAL_PORT = 5000
@@ -22,23 +23,26 @@ def main(argv: list[str]) -> int:
     """Run the command with these arguments, and return its exit status."""
     parser = argparse.ArgumentParser(prog="moodynet ui", description=(__doc__ or "").partition(": ")[2])
     parser.add_argument("--port", type=int, help=f"default: {USUAL_PORT}, or a free one if that is taken")
-    parser.add_argument("--experiment", default="moodynet", help="the one that the link opens on (default: moodynet)")
+    parser.add_argument("--experiment", help="open on the latest sweep of this experiment, and not of all")
     arguments = parser.parse_args(argv)
     uri = store.tracking_uri()
     if (database := store.sqlite_path(uri)) and not database.exists():
         raise InputError(f"There is no {store.label(uri)} here. Go to where you ran moodynet run, or start a run.")
-    is_remote = uri.startswith(("http://", "https://"))
+    is_remote = store.is_server(uri)
     port = 0 if is_remote else _free_port(arguments.port)
 
     # Opening the store also repairs its artifact paths after a move.
-    tracker = open_tracker(arguments.experiment)
+    tracker = Tracker()
+    tracker.send("latest", arguments.experiment or (store.default_experiment() if is_remote else None))
     tracker.close()
+    if tracker.skipped:
+        raise InputError(tracker.skipped[0])
     if tracker.error or tracker.experiment_id is None:
-        raise InputError(tracker.failure())
+        raise InputError(tracker.failure() + f" Fill it with: moodynet resume {RESULTS}" * tracker.store_is_damaged)
     if is_remote:
         terminal.say(f"Runs: {tracker.where()}")
         return 0
-    return _serve(uri, port, tracker.experiment_id)
+    return _serve(uri, port, tracker.experiment_id, tracker.view)
 
 
 def _free_port(wanted: int | None) -> int:
@@ -54,7 +58,7 @@ def _free_port(wanted: int | None) -> int:
     raise InputError(f"--port {wanted} is taken or not allowed. Give another, or leave it out.")
 
 
-def _serve(uri: str, port: int, experiment_id: str) -> int:
+def _serve(uri: str, port: int, experiment_id: str, view: str | None) -> int:
     # One worker and no job runner: a sixth of the memory of a plain `mlflow ui`.
     command = [sys.executable, "-P", "-m", "mlflow", "server", "--host", HOST, "--port", str(port), "--workers", "1"]
     environment = store.environment() | {"MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false", "MLFLOW_BACKEND_STORE_URI": uri}
@@ -67,7 +71,7 @@ def _serve(uri: str, port: int, experiment_id: str) -> int:
             if time.monotonic() > deadline:
                 server.terminate()
         if server.poll() is None:
-            terminal.say(f"Runs: {store.runs_page(address, experiment_id)}")
+            terminal.say(f"Runs: {store.runs_page(address, experiment_id, view)}")
             terminal.warn("Ctrl-C stops the server.")
             server.wait()
         log.seek(0)

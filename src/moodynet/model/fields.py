@@ -4,6 +4,7 @@ import difflib
 import json
 import math
 import numbers
+import re
 from collections.abc import Callable, Collection, Mapping, MutableSequence
 from dataclasses import dataclass, field, fields
 from fractions import Fraction
@@ -25,8 +26,17 @@ def as_number(key: str, value: Any) -> float:
     except (TypeError, ValueError, ZeroDivisionError, OverflowError):
         result = math.nan
     if not math.isfinite(result):
-        raise InputError(f"{key}={value} is not a finite number. Give one such as 0.5, 5/4 or 1e4.")
+        raise InputError(f"{key}={value} is not a finite number. {_spelled_out(key, str(value))}")
     return result
+
+
+def _spelled_out(key: str, typed: str) -> str:
+    """The fix for a number in a shorthand that we do not guess at."""
+    if found := re.fullmatch(r"(-?\d{1,9}(?:\.\d+)?) ?([kKM%])", typed):
+        return f"Write {key}={float(found[1]) * {'%': 0.01, 'M': 1e6}.get(found[2], 1e3):.12g}."
+    if re.fullmatch(r"-?[\d.]+([, ']\d+)+", typed):
+        return "Write decimals with a point, and thousands with no separator."
+    return "Give one such as 0.5, 5/4 or 1e4."
 
 
 def between(low: float, high: float) -> Parser:

@@ -43,6 +43,7 @@ class Job(Parameters):
     decisions: int = checked(0, as_decisions)
     snapshot: bool = checked(False, flag)
     animation: bool = checked(False, flag)
+    figures: bool = checked(True, flag)
     report: bool = checked(True, flag)
     tracking: Tracking = checked(Tracking(), _as_tracking)
 

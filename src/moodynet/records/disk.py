@@ -4,7 +4,7 @@ import contextlib
 import json
 import os
 import uuid
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -37,16 +37,17 @@ def write_json(path: Path, content: Any) -> None:
     write_text(path, json.dumps(content, indent=2, allow_nan=False) + "\n")
 
 
-def read_json(path: Path) -> dict[str, Any]:
-    """Read one of our JSON files. A damaged one, or one of a newer format, is refused."""
+def read_json(path: Path, *, needs: Collection[str] = (), fix: str = "Restore it from a copy.") -> dict[str, Any]:
+    """Read one of our JSON files. One that is damaged or lacks what it `needs` is refused with the `fix`."""
     try:
         content = json.loads(path.read_bytes())
         version = content["format_version"]
-        newer = version > FORMAT_VERSION
+        if not (newer := version > FORMAT_VERSION) and not content.keys() >= set(needs):
+            raise KeyError
     except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}. Restore it from a copy.") from None
+        raise InputError(f"{path} cannot be read: {error.strerror}. {fix}") from None
     except (ValueError, TypeError, KeyError):
-        raise InputError(f"{path} is damaged, or was not written by moodynet. Restore it from a copy.") from None
+        raise InputError(f"{path} is damaged, or was not written by moodynet. {fix}") from None
     if newer:
         raise InputError(f"{path} has format {version}, from a newer moodynet. Upgrade moodynet to open it.")
     return content

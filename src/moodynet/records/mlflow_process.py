@@ -6,80 +6,18 @@ import gc
 import importlib
 import json
 import os
+import sqlite3
 import sys
 from pathlib import Path
 from typing import Any
 
 from moodynet.errors import InputError
-from moodynet.names import first_free
-from moodynet.records import store
+from moodynet.processes import end_with
+from moodynet.records import store, views
 from moodynet.records.disk import locked
 from moodynet.records.entries import Entry, job_entry, metrics_of, params_of, sweep_entry
+from moodynet.records.logbook import Logbook, open_client
 from moodynet.records.sweep import Sweep
-
-ID_TAG = "moodynet.id"
-
-
-class Logbook:
-    """One MLflow experiment, opened or created, to which entries are logged once each."""
-
-    def __init__(self, uri: str, experiment: str) -> None:
-        from mlflow import MlflowClient
-
-        store.prepare(uri)
-        self._database = store.sqlite_path(uri)
-        with locked(store.lock_path(self._database)) if self._database else contextlib.nullcontext():
-            self._client = MlflowClient(uri)
-            self.experiment_id = first_free(experiment, self._open_experiment)
-
-    def _open_experiment(self, name: str) -> str | None:
-        """Its id, or None if it was deleted: it then keeps its name, and restoring it would undo what its owner did."""
-        from mlflow.exceptions import MlflowException
-
-        experiment = self._client.get_experiment_by_name(name)
-        if experiment is None:
-            tags, location = {"mlflow.experimentKind": "custom_model_development"}, None
-            if self._database:
-                tags[store.ARTIFACTS_TAG], location = "true", (self._database.parent / store.ARTIFACTS).as_uri()
-            try:
-                return self._client.create_experiment(name, location, tags)
-            except MlflowException:
-                # Another machine may have been faster.
-                if (experiment := self._client.get_experiment_by_name(name)) is None:
-                    raise
-        return experiment.experiment_id if experiment.lifecycle_stage == "active" else None
-
-    def find(self, entry_id: str) -> Any:
-        """This entry's run, or None. Deleted runs count, so that `resume` does not bring them back."""
-        from mlflow.entities import ViewType
-
-        if not entry_id.replace("-", "").isalnum():
-            raise ValueError(f"{entry_id!r} is not an id that moodynet wrote")
-        runs = self._client.search_runs([self.experiment_id], f"tags.`{ID_TAG}` = '{entry_id}'", ViewType.ALL)
-        return min(runs, key=lambda run: (run.info.status != "FINISHED", run.info.run_id), default=None)
-
-    def log(self, entry: Entry, parent: str | None = None) -> tuple[str, bool]:
-        """The run's id, and whether anything was missing. A run that a crash left half done is completed."""
-        from mlflow.entities import Metric, Param
-
-        run = self.find(entry.id)
-        if run and (run.info.status == "FINISHED" or run.info.lifecycle_stage != "active"):
-            return run.info.run_id, False
-        if not run:
-            tags = entry.tags | {ID_TAG: entry.id} | ({"mlflow.parentRunId": parent} if parent else {})
-            run = self._client.create_run(self.experiment_id, entry.started, tags, entry.name[:250])
-        # With a fixed time stamp, a metric sent twice is stored once.
-        metrics = [Metric(key, value, entry.ended, step) for key, value, step in entry.metrics]
-        self._client.log_batch(run.info.run_id, metrics, [Param(*item) for item in entry.params.items()])
-        for path in entry.artifacts:
-            self._client.log_artifact(run.info.run_id, str(path))
-        self._client.set_terminated(run.info.run_id, "FINISHED", entry.ended)
-        return run.info.run_id, True
-
-    def attach(self, entry_id: str, path: str) -> None:
-        """Add a file to the run of this entry, unless that was deleted."""
-        if (run := self.find(entry_id)) and run.info.lifecycle_stage == "active":
-            self._client.log_artifact(run.info.run_id, path)
 
 
 class Server:
@@ -87,31 +25,67 @@ class Server:
 
     def __init__(self, uri: str) -> None:
         self._uri = uri
-        self._logbook = functools.cache(functools.partial(Logbook, uri))
-        self._sweep = functools.cache(lambda folder: Sweep.load(Path(folder)))
-        self._parents: dict[tuple[str, str], str] = {}
+        self._client = functools.cache(functools.partial(open_client, uri))
+        self._logbook = functools.cache(lambda name: Logbook(uri, self._client(), name))
+        self._sweep: Sweep | None = None
+        self._sweep_lock = contextlib.ExitStack()
 
-    def answer(self, *, experiment: str, kind: str, **request: Any) -> dict[str, Any]:
-        """Do one request: `open`, `job`, `attach` or `analysis`."""
+    def answer(self, *, experiment: str | None, kind: str, **request: Any) -> dict[str, Any]:
+        """Do one request: `open`, `job`, `attach`, `analysis`, `view` of a job's sweep, or the `latest` view."""
         store.check(self._uri)
+        if kind == "latest":
+            return dict(zip(("experiment_id", "view"), views.view_of_latest(self._client(), experiment), strict=True))
         logbook = self._logbook(experiment)
-        added = False
+        answer: dict[str, Any] = {"experiment_id": logbook.experiment_id}
+        failed_before = len(logbook.upload_errors)
         if kind == "job":
-            added = self._log_job(logbook, self._sweep(request["sweep"]), request["number"])
+            answer["added"] = self._log_job(logbook, self._open(Path(request["sweep"])), request["number"])
         elif kind == "attach":
             logbook.attach(request["id"], request["path"])
+        elif kind == "view" and (known := logbook.find(request["id"])):
+            answer["view"] = views.save_view(self._client(), known.run_id)
         elif kind == "analysis":
             params, metrics = params_of(request.pop("params")), metrics_of(request.pop("metrics"))
-            _, added = logbook.log(Entry(params=params, metrics=metrics, **request))
-        return {"experiment_id": logbook.experiment_id, "added": added}
+            logbook.log(Entry(params=params, metrics=metrics, **request))
+            answer["added"] = True
+        if len(logbook.upload_errors) > failed_before:
+            answer["upload_error"] = in_short(logbook.upload_errors[-1])
+        return answer
+
+    def _open(self, folder: Path) -> Sweep:
+        if self._sweep is None or self._sweep.folder != folder:
+            self._sweep_lock.close()
+            # The logger of a killed sweep may still be at its last run when `resume` starts.
+            self._sweep_lock.enter_context(locked(folder / ".tracking.lock"))
+            self._sweep = Sweep.load(folder)
+        return self._sweep
 
     def _log_job(self, logbook: Logbook, sweep: Sweep, number: int) -> bool:
-        entry, key = job_entry(sweep, sweep.jobs[number]), (logbook.experiment_id, sweep.id)
-        # The logger of a killed sweep may still be at its last run when `resume` starts.
-        with locked(sweep.folder / ".tracking.lock"):
-            if entry.id != sweep.id and key not in self._parents:
-                self._parents[key], _ = logbook.log(sweep_entry(sweep, entry))
-            return logbook.log(entry, self._parents.get(key))[1]
+        if logbook.is_done(sweep.jobs[number].id):
+            return False
+        entry = job_entry(sweep, sweep.jobs[number])
+        logbook.log(entry, None if entry.id == sweep.id else logbook.parent_for(sweep_entry(sweep, entry)))
+        return True
+
+
+def _database_error(error: BaseException | None) -> BaseException | None:
+    while error and not isinstance(error, sqlite3.Error):
+        error = error.__cause__ or error.__context__
+    return error
+
+
+def in_short(error: BaseException) -> str:
+    """The cause in a line, without the SQL statement or the traceback that MLflow wraps around it."""
+    cause = getattr(error, "strerror", None) or str(_database_error(error) or error)
+    return " ".join(cause.partition("[SQL:")[0].split()) or type(error).__name__
+
+
+def is_damage(error: BaseException) -> bool:
+    """Whether the store's file is beyond use, and not only locked or full."""
+    return getattr(_database_error(error), "sqlite_errorcode", 0) & 0xFF in (
+        sqlite3.SQLITE_CORRUPT,
+        sqlite3.SQLITE_NOTADB,
+    )
 
 
 def serve(uri: str) -> None:
@@ -129,12 +103,14 @@ def serve(uri: str) -> None:
         except InputError as error:
             answer = {"skipped": str(error)}
         except Exception as error:
-            answer = {"error": " ".join(str(error).split()) or type(error).__name__}
+            answer = {"error": in_short(error), "damaged": is_damage(error)}
         print(json.dumps(answer), file=answers, flush=True)
         if not gc.isenabled():
             gc.freeze()
+            gc.set_threshold(50_000)
             gc.enable()
 
 
 if __name__ == "__main__":
+    end_with(int(sys.argv[1]))
     serve(os.environ["MLFLOW_TRACKING_URI"])

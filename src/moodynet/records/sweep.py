@@ -8,9 +8,10 @@ from typing import Any, Self
 
 from moodynet.errors import InputError
 from moodynet.records.disk import FORMAT_VERSION, read_json, write_json
-from moodynet.records.job_folder import PROVENANCE, SUMMARY, TRAITS, JobFolder
+from moodynet.records.job_folder import CONFIG, PLAN, PROVENANCE, SUMMARY, TRAITS, JobFolder
+from moodynet.shell import command_line
 
-PLAN, REPORT = "sweep.json", "report.html"
+REPORT, BETWEEN = "report.html", "theory_between.json"
 RESULTS = Path("multirun")
 
 
@@ -26,11 +27,16 @@ class Sweep:
     # Hydra's settings for the launcher, which `resume` uses again.
     launcher: dict[str, Any] = field(default_factory=dict)
 
+    def predictions_between(self) -> list[dict[str, Any]]:
+        """The points of `theory_between.json`, if the sweep has one."""
+        path = self.folder / BETWEEN
+        return read_json(path, needs=["points"], fix="Remove it.")["points"] if path.exists() else []
+
     def save(self) -> None:
         """Write `sweep.json`."""
         jobs = [
             {"folder": job.path.relative_to(self.folder).as_posix(), "id": job.id, "name": job.name}
-            | {"inputs": job.inputs, "config": job.config}
+            | {"inputs": job.inputs, "config": job.config, "overrides": list(job.overrides)}
             for job in self.jobs
         ]
         about = {"id": self.id, "name": self.name, "command": self.command, "launcher": self.launcher}
@@ -41,10 +47,18 @@ class Sweep:
         """The sweep in this folder, or a sweep of one for a job's folder that has no plan."""
         if not has_plan(folder):
             return cls._of_stray_job(folder)
-        plan = read_json(folder / PLAN)
+        fix = "Restore it, or remove it to use the finished jobs."
+        plan = read_json(folder / PLAN, fix=fix)
         try:
             jobs = tuple(
-                JobFolder(folder / job["folder"], job["id"], job["name"], job["config"], job["inputs"])
+                JobFolder(
+                    folder / job["folder"],
+                    job["id"],
+                    job["name"],
+                    job["config"],
+                    job["inputs"],
+                    job.get("overrides", ()),
+                )
                 for job in plan["jobs"]
             )
             if not jobs or not all(
@@ -53,14 +67,12 @@ class Sweep:
                 raise KeyError
             return cls(folder, plan["id"], plan["name"], plan["command"], jobs, plan["launcher"])
         except (KeyError, TypeError):
-            raise InputError(
-                f"{folder / PLAN} is damaged. Restore it, or remove it to use the finished jobs."
-            ) from None
+            raise InputError(f"{folder / PLAN} is damaged. {fix}") from None
 
     @classmethod
     def _of_stray_job(cls, folder: Path) -> Self:
-        """A finished job carries enough to stand without its sweep."""
-        origin = read_json(folder / PROVENANCE)
+        """A job that has finished once carries enough to stand without its sweep."""
+        origin = read_json(folder / PROVENANCE, needs=("id", "name", "config", "inputs", "sweep"))
         sweep = origin["sweep"]
         job = JobFolder(folder, origin["id"], origin["name"], origin["config"], origin["inputs"])
         return cls(folder, sweep["id"], sweep["name"], sweep["command"], (job,))
@@ -80,6 +92,8 @@ def find_sweeps(folders: Iterable[str | os.PathLike[str]]) -> list[Sweep]:
             raise InputError(f"{folder} is not a folder. Give a sweep's folder, such as one under {RESULTS}/.")
         found = list(_walk(folder.absolute()))
         if not found:
+            for problem in unaccounted([folder], [])[-1:]:
+                raise InputError(problem)
             raise InputError(
                 f"{folder} holds no moodynet results. Give a sweep's folder, such as one under {RESULTS}/."
             )
@@ -91,6 +105,15 @@ def find_sweeps(folders: Iterable[str | os.PathLike[str]]) -> list[Sweep]:
     return sweeps
 
 
+def unique_jobs(sweeps: Iterable[Sweep]) -> list[JobFolder]:
+    """Each job once. Of several copies, a finished one."""
+    jobs: dict[str, JobFolder] = {}
+    for job in (job for sweep in sweeps for job in sweep.jobs):
+        if job.id not in jobs or not jobs[job.id].is_finished:
+            jobs[job.id] = job
+    return list(jobs.values())
+
+
 def latest_sweep() -> Sweep:
     """The sweep that was started last under `multirun/`."""
     plans = [plan for plan in RESULTS.glob(f"*/{PLAN}") if has_plan(plan.parent)]
@@ -99,15 +122,34 @@ def latest_sweep() -> Sweep:
     return Sweep.load(max(plans, key=lambda plan: plan.stat().st_mtime_ns).parent.absolute())
 
 
+def unaccounted(folders: Iterable[str | os.PathLike[str]], sweeps: Iterable[Sweep]) -> list[str]:
+    """A warning for each job in or under these folders that may be missing, but that no plan is left to tell of."""
+    planned, warnings = {job.path for sweep in sweeps for job in sweep.jobs}, []
+    for folder, files in (it for root in folders for it in _folders(Path(root).absolute())):
+        if PLAN in files and not has_plan(folder) and any(folder.glob(f"*/{CONFIG}")):
+            warnings.append(f"{folder / PLAN} is empty, so jobs that never started cannot be known. Restore it.")
+        elif CONFIG in files and (folder / ".hydra").is_dir() and SUMMARY not in files and folder not in planned:
+            again = command_line(["moodynet", "run", "--config-dir", folder])
+            warnings.append(f"{folder} is an unfinished job without its {PLAN}. Run it anew with: {again}")
+    return warnings
+
+
+def _folders(root: Path) -> Iterator[tuple[Path, set[str]]]:
+    for name, subfolders, files in os.walk(root):
+        subfolders[:] = sorted(
+            (it for it in subfolders if not it.startswith(".")),
+            key=lambda it: (len(it), it) if it.isdecimal() else (99, it),
+        )
+        yield Path(name), set(files)
+
+
 def _walk(root: Path) -> Iterator[Sweep]:
     claimed: set[Path] = set()
-    for name, subfolders, files in os.walk(root):
-        folder = Path(name)
-        subfolders[:] = sorted(subfolder for subfolder in subfolders if not subfolder.startswith("."))
+    for folder, files in _folders(root):
         if PLAN in files and has_plan(folder):
             sweep = Sweep.load(folder)
             claimed |= {job.path for job in sweep.jobs}
             yield sweep
-        # MLflow keeps copies of the first two as artifacts; only a job folder has the traits.
-        elif folder not in claimed and {SUMMARY, PROVENANCE, TRAITS} <= set(files):
+        # MLflow keeps a copy of the provenance as an artifact; only a job folder has the traits.
+        elif folder not in claimed and {PROVENANCE, TRAITS} <= files:
             yield Sweep.load(folder)

@@ -20,7 +20,7 @@ from moodynet.records import store
 from moodynet.records.sweep import Sweep
 
 # A last resort: a dead server or a locked store is noticed much sooner, by `store.check`.
-SILENCE_SECONDS = 90
+SILENCE_SECONDS = 180
 
 
 class Tracker:
@@ -30,12 +30,16 @@ class Tracker:
         self.uri = store.tracking_uri()
         self.error: str | None = None
         self.skipped: list[str] = []
+        # Why files could not be stored, once for each run that lacks some.
+        self.upload_errors: list[str] = []
+        self.store_is_damaged = False
         self.added = 0
+        self.view: str | None = None
         self.experiment_id: str | None = None
         self._requests: queue.SimpleQueue[dict[str, Any] | None] = queue.SimpleQueue()
         self._process = subprocess.Popen(
             # -P keeps the user's own files, such as an mlflow.py, off the import path.
-            [sys.executable, "-P", "-m", "moodynet.records.mlflow_process"],
+            [sys.executable, "-P", "-m", "moodynet.records.mlflow_process", str(os.getpid())],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
@@ -45,7 +49,7 @@ class Tracker:
         self._courier = threading.Thread(target=self._deliver, daemon=True)
         self._courier.start()
 
-    def send(self, kind: str, experiment: str, **request: Any) -> None:
+    def send(self, kind: str, experiment: str | None, **request: Any) -> None:
         """Queue a request to `mlflow_process.Server`."""
         self._requests.put({"kind": kind, "experiment": experiment, **request})
 
@@ -58,6 +62,11 @@ class Tracker:
         for experiment in {job.job.tracking.experiment for job in sweep.jobs}:
             self.send("attach", experiment, id=sweep.id, path=str(path.absolute()))
 
+    def point_at(self, sweep: Sweep) -> None:
+        """Have `where` link to this sweep's jobs, if the store is a server."""
+        if store.is_server(self.uri) and (job := next((it for it in sweep.jobs if it.is_finished), None)):
+            self.send("view", job.job.tracking.experiment, id=job.id)
+
     def close(self) -> None:
         """Wait until everything is logged, or has failed."""
         self._requests.put(None)
@@ -65,12 +74,14 @@ class Tracker:
 
     def where(self) -> str:
         """Where the user finds the runs."""
-        if self.uri.startswith(("http://", "https://")) and self.experiment_id:
-            return store.runs_page(store.label(self.uri), self.experiment_id)
+        if store.is_server(self.uri) and self.experiment_id:
+            return store.runs_page(store.label(self.uri), self.experiment_id, self.view)
         return f"{store.label(self.uri)} (open it with: moodynet ui)"
 
     def failure(self) -> str:
         """Why logging stopped, as a sentence."""
+        if self.store_is_damaged:
+            return f"{store.label(self.uri)} is damaged ({self.error}). Move it aside, and a new store is made."
         return f"MLflow at {store.label(self.uri)} is unavailable ({self.error})."
 
     def _deliver(self) -> None:
@@ -79,6 +90,10 @@ class Tracker:
                 answer = self._exchange(request)
                 if error := answer.get("error"):
                     self.error = error.replace(self.uri, store.label(self.uri))[:400]
+                    self.store_is_damaged = answer.get("damaged", False)
+                if error := answer.get("upload_error"):
+                    self.upload_errors.append(error.replace(self.uri, store.label(self.uri))[:400])
+                self.view = answer.get("view", self.view)
                 if skipped := answer.get("skipped"):
                     self.skipped.append(skipped)
                 self.added += answer.get("added", 0)
@@ -116,6 +131,8 @@ def log_analysis(
     tracker, now = tracker or Tracker(), int(time.time() * 1000)
     paths = [str(Path(path).absolute()) for path in artifacts]
     entry = {"id": uuid.uuid4().hex, "name": name, "started": now, "ended": now, "artifacts": paths}
-    tracker.send("analysis", "moodynet", params=dict(params), metrics=dict(metrics), **entry)
+    tracker.send("analysis", store.default_experiment(), params=dict(params), metrics=dict(metrics), **entry)
     tracker.close()
+    if tracker.upload_errors:
+        return f"MLflow: {tracker.where()}, without the files ({tracker.upload_errors[0]})."
     return f"{tracker.failure()} The files are whole." if tracker.error else f"MLflow: {tracker.where()}"

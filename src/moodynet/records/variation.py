@@ -1,12 +1,14 @@
 """Work out what varied between jobs, and put it in words."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from moodynet.errors import InputError
 from moodynet.model.game import GAMES
-from moodynet.model.job import flatten
+from moodynet.model.job import Job, flatten
 
-NOT_OF_THE_STUDY = {"workers", "name", "decisions", "snapshot", "animation", "report", "tracking"}
+NOT_OF_THE_STUDY = {"workers", "name", "decisions", "snapshot", "animation", "figures", "report", "tracking"}
 
 
 def settings_of(config: Mapping[str, Any]) -> dict[str, Any]:
@@ -15,24 +17,48 @@ def settings_of(config: Mapping[str, Any]) -> dict[str, Any]:
     return {key: f"[{','.join(map(str, value))}]" if isinstance(value, list) else value for key, value in flat.items()}
 
 
-def variation(configs: Sequence[Mapping[str, Any]]) -> list[dict[str, Any]]:
-    """For each config, its values of the keys that tell the configs apart. A key that it lacks is left out."""
+def variation(configs: Sequence[Mapping[str, Any]], *, name_games: bool = True) -> list[dict[str, Any]]:
+    """For each config, its values of the keys that tell the configs apart. A key that it lacks is left out.
+
+    With `name_games`, payoffs that are all presets count as the one key `game`.
+    """
     rows = [settings_of(config) for config in configs]
+    if len({frozenset(row) for row in rows}) > 1:
+        rows = [_with_newer_keys(config) | row for config, row in zip(configs, rows, strict=True)]
     presets = {tuple(game.entries): name for name, game in GAMES.items()}
     games = [presets.get(tuple(row[f"game.{entry}"] for entry in "RSTP")) for row in rows]
-    if all(games):
+    if name_games and all(games):
         rows = [
             {key: value for key, value in row.items() if not key.startswith("game.")} | {"game": game}
             for row, game in zip(rows, games, strict=True)
         ]
-    keys = [key for key in dict.fromkeys(key for row in rows for key in row) if _varies(key, rows)]
+    keys = varying_keys(rows)
     return [{key: row[key] for key in keys if key in row} for row in rows]
+
+
+def common_settings(configs: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
+    """The study's settings that all these configs share."""
+    first, *others = map(settings_of, configs)
+    return {key: value for key, value in first.items() if all(other.get(key, ...) == value for other in others)}
+
+
+def varying_keys(rows: Sequence[Mapping[str, Any]]) -> list[str]:
+    """The keys that tell these flat settings apart."""
+    return [key for key in dict.fromkeys(key for row in rows for key in row) if _varies(key, rows)]
+
+
+def _with_newer_keys(config: Mapping[str, Any]) -> dict[str, Any]:
+    """A job that ran before a key existed ran as under its default."""
+    try:
+        return settings_of(Job.from_config(config).to_config())
+    except InputError:
+        return {}
 
 
 def _varies(key: str, rows: Sequence[Mapping[str, Any]]) -> bool:
     """A group's key counts only if it varies within one option: `rl` and `ewa` differ in `rule`, and no more."""
     group = key.partition(".")[0] if "." in key else None
-    pairs = {(row.get(group or ""), row[key]) for row in rows if key in row}
+    pairs = {(row.get(group or ""), row.get(key, ...)) for row in rows}
     return len(pairs) > len({option for option, _ in pairs})
 
 
@@ -64,3 +90,26 @@ def level_with_error(summary: Mapping[str, Any]) -> str:
     # A fifth digit where four would show an error of zero.
     digits = 5 if error and error < 5e-5 else 4
     return f"{level:.{digits}f}" + ("" if error is None else f" ± {error:.{digits}f}")
+
+
+def in_short(jobs: Sequence[tuple[str, Mapping[str, Any]]]) -> list[str]:
+    """A few sentences on jobs, each given as its label and its summary, which is empty until it has finished."""
+    finished = sorted((job for job in jobs if job[1]), key=lambda job: job[1]["cooperation"])
+    if not finished:
+        return ["No job has finished."]
+    low, high = (f"{summary['cooperation']:.1%} ({label})" for label, summary in (finished[0], finished[-1]))
+    sentences = [f"Cooperation ends at {low}." if len(finished) == 1 else f"Cooperation ranges from {low} to {high}."]
+    verdicts = Counter(summary["verdict"] for _, summary in finished)
+    if judged := verdicts["agrees"] + verdicts["deviates"]:
+        gap = max(abs(summary.get("theory_difference", 0)) for _, summary in finished)
+        agree = f"Theory and simulation agree in {verdicts['agrees']} of {_jobs(judged)}"
+        sentences.append(f"{agree}, at most {gap:.4f} apart.")
+    if verdicts["no theory"]:
+        sentences.append(f"There is no theory for {_jobs(verdicts['no theory'])}.")
+    if len(jobs) > len(finished):
+        sentences.append(f"{_jobs(len(jobs) - len(finished))} of {len(jobs)} did not finish.")
+    return sentences
+
+
+def _jobs(count: int) -> str:
+    return f"{count} job{'s' * (count != 1)}"

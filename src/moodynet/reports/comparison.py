@@ -1,43 +1,55 @@
 """Jobs side by side: their table, and the axes along which they differ."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 import pandas as pd
 
 from moodynet.records.job_folder import JobFolder
-from moodynet.records.variation import describe, variation
+from moodynet.records.variation import common_settings, describe, variation
 
 LEADING_COLUMNS = ("cooperation", "cooperation_sem", "theory_cooperation", "theory_difference", "theory_tolerance")
 
 
 @dataclass(frozen=True)
-class Row:
-    """A job, the settings that tell it from the others, and its summary."""
+class Point:
+    """The settings that tell a job from the others, and its summary, which is empty until it has finished."""
 
-    folder: JobFolder
     varied: dict[str, Any]
-    # Empty for a job that has not finished.
     summary: dict[str, Any]
+    # Stored predictions for other values of a key, with all else the same: {key: {value: cooperation}}.
+    nearby: Mapping[str, Mapping[float, float | None]] = field(default_factory=dict, kw_only=True)
 
     @property
     def label(self) -> str:
         """What tells it apart, in words."""
-        return " ".join(filter(None, (self.folder.job.name, describe(self.varied)))) or self.folder.name
+        return describe(self.varied)
 
 
-class Comparison:
-    """Any jobs, with the `keys` that vary between them."""
+@dataclass(frozen=True)
+class Row(Point):
+    """A point that has a job folder."""
 
-    def __init__(self, jobs: Sequence[JobFolder]) -> None:
-        varied = variation([job.config for job in jobs])
-        self.rows = [
-            Row(job, own, job.summary() if job.is_finished else {}) for job, own in zip(jobs, varied, strict=True)
-        ]
-        self.finished = [row for row in self.rows if row.summary]
-        self.keys = list(dict.fromkeys(key for own in varied for key in own))
+    folder: JobFolder
+
+    @property
+    def label(self) -> str:
+        """What tells it apart, after any name that the user gave it."""
+        return " ".join(filter(None, (self.folder.config["name"], describe(self.varied)))) or self.folder.name
+
+
+AnyPoint = TypeVar("AnyPoint", bound=Point)
+
+
+class Points(Generic[AnyPoint]):
+    """Any points, with the `keys` that vary between them and the `settings` that they share."""
+
+    def __init__(self, rows: list[AnyPoint], settings: dict[str, Any]) -> None:
+        self.rows, self.settings = rows, settings
+        self.finished = [row for row in rows if row.summary]
+        self.keys = list(dict.fromkeys(key for row in rows for key in row.varied))
 
     @cached_property
     def numeric_keys(self) -> list[str]:
@@ -46,18 +58,33 @@ class Comparison:
         numeric = [key for key, own in values.items() if all(type(value) in (int, float) for value in own)]
         return sorted((key for key in numeric if len(set(values[key])) > 1), key=lambda key: -len(set(values[key])))
 
-    def series(self, *axes: str) -> dict[str, list[Row]]:
-        """The finished jobs, grouped by everything that varied except these keys, and sorted along them."""
-        groups: dict[tuple[Any, ...], list[Row]] = {}
+    def series(self, *axes: str) -> dict[str, list[AnyPoint]]:
+        """The finished points, grouped by everything that varied except these keys, and sorted along them."""
+        groups: dict[tuple[Any, ...], list[AnyPoint]] = {}
         for row in self.finished:
             groups.setdefault(tuple(item for item in row.varied.items() if item[0] not in axes), []).append(row)
-        named: dict[str, list[Row]] = {}
+        named: dict[str, list[AnyPoint]] = {}
         for rest, rows in groups.items():
             label = describe(dict(rest))
             # Two files of one name, in different folders.
             label += f" ({len(named) + 1})" if label in named else ""
             named[label] = sorted(rows, key=lambda row: [row.varied[key] for key in axes])
         return named
+
+
+class Comparison(Points[Row]):
+    """Stored jobs. `between` holds the points of their sweeps' `theory_between.json`."""
+
+    def __init__(self, jobs: Sequence[JobFolder], between: Sequence[Mapping[str, Any]] = ()) -> None:
+        nearby: dict[str, dict[str, dict[float, float | None]]] = {job.id: {} for job in jobs}
+        for point in between:
+            nearby.get(point["like_job"], {}).setdefault(point["key"], {})[point["value"]] = point["theory_cooperation"]
+        configs = [job.config for job in jobs]
+        rows = [
+            Row(own, job.summary() if job.is_finished else {}, job, nearby=nearby[job.id])
+            for job, own in zip(jobs, variation(configs), strict=True)
+        ]
+        super().__init__(rows, common_settings(configs))
 
     def table(self) -> pd.DataFrame:
         """A row per job: what varied, then every key of its summary."""
@@ -70,3 +97,12 @@ class Comparison:
         ]
         table = pd.DataFrame(records).astype(dict.fromkeys(LEADING_COLUMNS, float))
         return table[["job", *self.keys, *(name for name in table if name != "job" and name not in self.keys)]]
+
+
+def is_logarithmic(values: Collection[float]) -> bool:
+    """Whether these values are better spaced on a logarithmic axis than on a linear one."""
+    ordered = sorted(set(values))
+    if ordered[0] <= 0 or ordered[-1] / ordered[0] < 50:
+        return False
+    # Even steps from 0.01 to 1 span as wide a ratio.
+    return len(ordered) < 3 or ordered[-1] - ordered[-2] > 2 * (ordered[1] - ordered[0])

@@ -1,6 +1,5 @@
 """The theory's equations as images, so that a report needs no network and no math font."""
 
-import contextlib
 import io
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,11 +9,10 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.mathtext import MathTextParser
 from PIL import Image
 
-from moodynet.errors import InputError
+from moodynet.records.disk import read_json
+from moodynet.records.job_folder import THEORY_EQUATIONS
 from moodynet.reports.comparison import Row
 from moodynet.reports.page import data_uri
-from moodynet.theory import predict_study
-from moodynet.theory.interface import Equation
 
 # Drawn this many times larger than shown, for sharp screens.
 SHARPNESS = 2
@@ -31,15 +29,11 @@ class DrawnEquation:
 
 
 def equations_of(rows: Sequence[Row]) -> list[DrawnEquation]:
-    """Every equation behind these jobs' predictions, once."""
-    studies = (row.folder.job.study for row in rows if "theory_cooperation" in row.summary)
-    kinds = {(it.rule.name, it.behavior.name, it.behavior.fixed, bool(it.habituation)): it for it in studies}
-    equations: dict[Equation, None] = {}
-    for study in kinds.values():
-        # The network file may have gone since the run.
-        with contextlib.suppress(InputError):
-            equations |= dict.fromkeys(predict_study(study).equations)
-    return [DrawnEquation(it.title, it.text, *_draw(it.latex)) for it in equations]
+    """Every equation behind these jobs' predictions, once, as it was stored with them."""
+    paths = (row.folder.path / THEORY_EQUATIONS for row in rows)
+    files = (read_json(path, needs=["equations"], fix="Remove it.") for path in paths if path.exists())
+    equations = dict.fromkeys((it["title"], it["text"], it["latex"]) for file in files for it in file["equations"])
+    return [DrawnEquation(title, text, *_draw(latex)) for title, text, latex in equations]
 
 
 def _draw(latex: str) -> tuple[str, int]:

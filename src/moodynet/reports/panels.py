@@ -12,13 +12,11 @@ from numpy.typing import NDArray
 
 from moodynet.records import job_folder as files
 from moodynet.records.job_folder import JobFolder
+from moodynet.reports.expectation import CURVE_POINTS, Expectation
 from moodynet.reports.style import THEORY
 
 if TYPE_CHECKING:
     from moodynet.result import Result
-    from moodynet.theory import Prediction
-
-CURVE_POINTS = 250
 
 
 @dataclass(frozen=True)
@@ -53,35 +51,6 @@ class Observation:
             for name in names
         }
         return cls(len(curve), _thinned(curve), histograms)
-
-
-@dataclass(frozen=True)
-class Expectation:
-    """A prediction, reduced to what is drawn. A table is None where there is no theory."""
-
-    curve: pd.DataFrame | None = None
-    density: pd.DataFrame | None = None
-
-    @classmethod
-    def of(cls, prediction: "Prediction") -> Self:
-        """From a prediction in memory."""
-        if prediction.cooperation is None:
-            return cls()
-        densities = {name: prediction.density(name) for name in prediction.study.behavior.traits}
-        tables = [table.assign(trait=name) for name, table in densities.items() if table is not None]
-        curve = prediction.curve
-        return cls(
-            None
-            if curve is None
-            else curve.iloc[np.unique(np.geomspace(1, len(curve), CURVE_POINTS).round()).astype(int) - 1],
-            pd.concat(tables)[["trait", "value", "density"]] if tables else None,
-        )
-
-    @classmethod
-    def load(cls, folder: JobFolder) -> Self:
-        """From a finished job's folder."""
-        names = (files.THEORY_CURVE, files.THEORY_DENSITY)
-        return cls(*(folder.table(name) if (folder.path / name).exists() else None for name in names))
 
 
 def _thinned(curve: pd.DataFrame) -> pd.DataFrame:

@@ -1,6 +1,5 @@
-"""One page for any sweeps, made from their job folders."""
+"""One page for any sweeps, made from their job folders alone: nothing is simulated or predicted again."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -11,10 +10,9 @@ from matplotlib.figure import Figure
 
 from moodynet.records import job_folder as files
 from moodynet.records.disk import write_text
-from moodynet.records.job_folder import JobFolder
-from moodynet.records.sweep import Sweep
-from moodynet.records.variation import level_with_error, settings_of, show
-from moodynet.reports import job_figure, page, sweep_figures
+from moodynet.records.sweep import Sweep, unique_jobs
+from moodynet.records.variation import in_short, level_with_error, show
+from moodynet.reports import job_figure, page, phase_diagram, sweep_figures
 from moodynet.reports.comparison import Comparison, Row
 from moodynet.reports.equations import equations_of
 from moodynet.reports.panels import Expectation, Observation
@@ -27,11 +25,7 @@ MOST_PICTURES = 6
 
 def write_report(sweeps: Sequence[Sweep], path: Path) -> None:
     """Each figure, and the table, also go to a folder beside the page."""
-    jobs: dict[str, JobFolder] = {}
-    for job in (job for sweep in sweeps for job in sweep.jobs):
-        if job.id not in jobs or not jobs[job.id].is_finished:
-            jobs[job.id] = job
-    comparison = Comparison(list(jobs.values()))
+    comparison = Comparison(unique_jobs(sweeps), [point for sweep in sweeps for point in sweep.predictions_between()])
     beside = path.with_name(f"{path.stem}_files")
     beside.mkdir(parents=True, exist_ok=True)
     table = comparison.table()
@@ -40,13 +34,14 @@ def write_report(sweeps: Sequence[Sweep], path: Path) -> None:
     html = page.render(
         "sweep.html",
         title=sweeps[0].name if len({sweep.id for sweep in sweeps}) == 1 else f"{len(sweeps)} sweeps compared",
-        answer=_answer(comparison),
+        answer=" ".join(in_short([(row.label, row.summary) for row in comparison.rows])),
         figures=figures + list(_pictures(comparison.finished)),
         table=_short_table(table, comparison),
         remarks=_remarks(comparison),
         equations=equations_of(comparison.finished),
+        has_theory=any("theory_cooperation" in row.summary for row in comparison.finished),
         commands=list(dict.fromkeys(sweep.command for sweep in sweeps)),
-        settings=_common_settings(comparison),
+        settings=" ".join(f"{key}={show(value)}" for key, value in comparison.settings.items()),
         software=sorted({_software(row.folder.provenance()) for row in comparison.finished}),
         beside=beside.name,
     )
@@ -57,22 +52,25 @@ def _figures(comparison: Comparison) -> Iterator[tuple[str, Figure, str]]:
     rows = comparison.finished
     if not rows:
         return
+    has_theory = any("theory_cooperation" in row.summary for row in rows)
+    if len(comparison.numeric_keys) > 1:
+        across, up = phase_diagram.axes_of(comparison)
+        caption = f"Cooperation by {across} and {up}, interpolated linearly between the jobs"
+        caption += ": as simulated, and as predicted." if has_theory else "."
+        if (panels := len(comparison.series(across, up))) > phase_diagram.MOST_SETTINGS:
+            caption += f" The first {phase_diagram.MOST_SETTINGS} of {panels} settings are shown."
+        yield "heatmap", phase_diagram.phase_diagram(comparison), caption
     caption = "Cooperation over the last tenth of the rounds, ± one standard error across realizations."
-    if any("theory_cooperation" in row.summary for row in rows):
+    if has_theory:
         caption += " A job agrees with the theory if its difference lies within the grey bar."
     yield "cooperation", sweep_figures.against_theory(comparison), caption
-    if len(comparison.numeric_keys) > 1:
-        across, down = comparison.numeric_keys[:2]
-        panels, most = len(comparison.series(across, down)), sweep_figures.MOST_HEATMAPS
-        cut = f" The first {most} of {panels} settings are shown." if panels > most else ""
-        yield "heatmap", sweep_figures.heatmap(comparison), f"Simulated cooperation by {across} and {down}.{cut}"
 
     drawn = [rows[number] for number in np.unique(np.linspace(0, len(rows) - 1, MOST_JOBS_DRAWN).round()).astype(int)]
     caption = (
         "Cooperation over time, in a band of one standard deviation across realizations, and the traits at the end."
     )
     if len(drawn) < len(rows):
-        caption += f" {len(drawn)} of the {len(rows)} jobs are drawn; each job's folder has its own figure."
+        caption += f" {len(drawn)} of the {len(rows)} jobs are drawn."
     for number, start in enumerate(range(0, len(drawn), JOBS_PER_FIGURE), 1):
         some = drawn[start : start + JOBS_PER_FIGURE]
         jobs = [(Observation.load(row.folder), Expectation.load(row.folder)) for row in some]
@@ -84,31 +82,6 @@ def _pictures(rows: list[Row]) -> Iterator[tuple[str, str]]:
         for row in [row for row in rows if (row.folder.path / name).exists()][:MOST_PICTURES]:
             content = (row.folder.path / name).read_bytes()
             yield page.data_uri(content, media_type), f"Who cooperates in the first realization of {row.label}."
-
-
-def _answer(comparison: Comparison) -> str:
-    rows, total = sorted(comparison.finished, key=lambda row: row.summary["cooperation"]), len(comparison.rows)
-    if not rows:
-        return "No job has finished."
-    low, high = (f"{row.summary['cooperation']:.1%} ({row.label})" for row in (rows[0], rows[-1]))
-    level = f"Cooperation ends at {low}." if len(rows) == 1 else f"Cooperation ranges from {low} to {high}."
-    verdicts = Counter(row.summary["verdict"] for row in rows)
-    judged = verdicts["agrees"] + verdicts["deviates"]
-    sentences = [level]
-    if judged:
-        gap = max(abs(row.summary.get("theory_difference", 0)) for row in rows)
-        sentences.append(
-            f"Theory and simulation agree in {verdicts['agrees']} of {_jobs(judged)}, at most {gap:.4f} apart."
-        )
-    if verdicts["no theory"]:
-        sentences.append(f"There is no theory for {_jobs(verdicts['no theory'])}.")
-    if total > len(rows):
-        sentences.append(f"{_jobs(total - len(rows))} of {total} did not finish.")
-    return " ".join(sentences)
-
-
-def _jobs(count: int) -> str:
-    return f"{count} job{'s' * (count != 1)}"
 
 
 def _short_table(table: pd.DataFrame, comparison: Comparison) -> pd.DataFrame:
@@ -141,12 +114,6 @@ def _remarks(comparison: Comparison) -> dict[str, list[str]]:
         for remark in own:
             remarks.setdefault(remark, []).append(row.label)
     return remarks
-
-
-def _common_settings(comparison: Comparison) -> str:
-    first, *others = (settings_of(row.folder.config) for row in comparison.rows)
-    common = {key: value for key, value in first.items() if all(other.get(key, ...) == value for other in others)}
-    return " ".join(f"{key}={show(value)}" for key, value in common.items())
 
 
 def _software(origin: dict[str, Any]) -> str:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 from moodynet.model import Study
 from moodynet.model.arguments import Settings, StudyArguments, lists_keywords, make_study
 from moodynet.model.fields import one_of
+from moodynet.model.idle import warn_of_idle
 from moodynet.theory.choice import solve
 from moodynet.theory.interface import Equation, Exact
 from moodynet.theory.learning.solution import LEVELS
@@ -90,4 +91,6 @@ def predict(
         prediction = moodynet.predict(aspiration=1.25, topology="scale_free")
         print(prediction.cooperation, prediction.summary["theory_note"])
     """
-    return predict_study(make_study(study, **arguments), level=level)
+    study = make_study(study, **arguments)
+    warn_of_idle(study)
+    return predict_study(study, level=level)

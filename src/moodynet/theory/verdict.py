@@ -25,3 +25,8 @@ def judge(prediction: Prediction, summary: Mapping[str, Any]) -> dict[str, Any]:
         "theory_difference": difference,
         "theory_tolerance": float(tolerance),
     }
+
+
+def failure(error: Exception) -> dict[str, Any]:
+    """The verdict where predicting raised this. A fault in the theory must not cost a simulation of hours."""
+    return {"verdict": "no theory", "theory_note": f"The prediction failed: {error!r}."}

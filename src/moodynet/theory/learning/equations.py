@@ -1,5 +1,6 @@
 """The derived equations, for people: as text, and as LaTeX that matplotlib's mathtext can also draw."""
 
+import functools
 from collections.abc import Iterator
 
 import sympy as sp
@@ -57,6 +58,7 @@ def _aspiration() -> Iterator[Equation]:
     yield _equation("Its mean after cooperating, less that after defecting", "A_C − A_D", "A_C - A_D", gap)
 
 
+@functools.cache
 def equations_of(learner: Learner) -> tuple[Equation, ...]:
     """The equations that apply to this kind of learner, in reading order."""
     equations = []

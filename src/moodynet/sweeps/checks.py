@@ -1,19 +1,18 @@
 """What can be said against jobs before they run."""
 
-import re
 import shutil
 from typing import Any
 
 from moodynet import budget
-from moodynet.cli.launchers import Kind, jobs_at_once, kind_of
-from moodynet.cli.overrides import key_of
 from moodynet.engine.choice import backend_for
 from moodynet.errors import InputError
-from moodynet.model import CustomRule, Study, Torus
+from moodynet.model import Study, Torus
 from moodynet.model.job import Job
 from moodynet.model.rule_file import own_update
 from moodynet.model.topologies import Supplied
+from moodynet.sweeps.launchers import Kind, jobs_at_once, kind_of
 
+MOST_JOBS = 100_000
 MOST_PLAYERS_TO_LAY_OUT = 20_000
 
 
@@ -48,26 +47,3 @@ def _check_snapshot(study: Study, players: int) -> None:
         raise InputError("snapshot=true needs a graph that stays. Use another topology than well_mixed.")
     if players > MOST_PLAYERS_TO_LAY_OUT and not isinstance(study.topology, Torus):
         raise InputError(f"snapshot=true draws at most {MOST_PLAYERS_TO_LAY_OUT:,} players, or a torus. Use fewer.")
-
-
-def idle_settings(jobs: list[Job], varied: dict[str, Any], overrides: list[str]) -> list[str]:
-    """Notes on what the user asked for and will not get."""
-    given = {key_of(override): override for override in overrides}
-    given |= {key: key for key in varied if key not in given}
-    notes = []
-    for study in (job.study for job in jobs):
-        idle = {
-            "aspiration": not (study.rule.uses_aspiration or isinstance(study.rule, CustomRule))
-            and f"rule={study.rule.name}",
-            "players": (isinstance(study.topology, Supplied) and "topology=file")
-            or (getattr(study.topology, "side", None) and "a given topology.side"),
-            "mutation.sigma": not study.mutation.rate and "mutation.rate=0",
-        }
-        for key, cause in idle.items():
-            if cause and key in given:
-                same = ", so jobs that differ only in it give the same result" if "," in given[key] else ""
-                notes.append(f"{key} has no effect under {cause}{same}.")
-    for override in overrides:
-        if comma := re.fullmatch(r"(?!seed)([\w.]+)=(-?0),(\d+)", override):
-            notes.append(f"{override} runs {comma[2]} and {comma[3]}. For one decimal, write {comma[2]}.{comma[3]}.")
-    return list(dict.fromkeys(notes))

@@ -10,12 +10,12 @@ UNUSED_BY_SEABORN = ("scipy.stats", "scipy.cluster")
 
 
 @functools.cache
-def load_libraries() -> None:
+def load_libraries(*, to_draw: bool = True) -> None:
     """Before the engine starts, while MLflow loads on another core: later, both would compete with the engine."""
     hidden = [name for name in UNUSED_BY_SEABORN if name not in sys.modules]
     sys.modules.update(dict.fromkeys(hidden))  # type: ignore[arg-type]
     try:
-        _load("seaborn")
+        _load("seaborn" if to_draw else "pandas")
     finally:
         for name in hidden:
             del sys.modules[name]

@@ -6,26 +6,26 @@ from pathlib import Path
 from omegaconf import DictConfig
 from omegaconf.errors import OmegaConfBaseException
 
-from moodynet.cli.compose import Composer
-from moodynet.cli.overrides import quoted
-from moodynet.cli.terminal import resume_command
 from moodynet.errors import InputError
 from moodynet.names import first_free
-from moodynet.records.job_folder import CONFIG, SUMMARY
+from moodynet.records.job_folder import CONFIG, SUMMARY, without_interpolation
 from moodynet.records.sweep import PLAN, RESULTS
+from moodynet.shell import resume_command
+from moodynet.sweeps.compose import as_current, unresolved
 
 # The longest path that is written inside a results folder, in characters.
 LONGEST_INSIDE = 60
 
 
-def claim_folder(composer: Composer, master: DictConfig, key: str) -> Path:
+def claim_folder(master: DictConfig, key: str) -> Path:
     """A folder that no other command writes to. One named by the clock gets a suffix if it is taken."""
     node = master.hydra.sweep if key == "hydra.sweep.dir" else master.hydra.run
-    pattern = str(node._get_node("dir")._value())
+    pattern = str(unresolved(node)["dir"])
     if pattern.endswith("/${now:%Y-%m-%d}/${now:%H-%M-%S}") and pattern.startswith(("outputs/", "multirun/")):
         node.dir = f"{RESULTS}/${{now:%Y-%m-%d_%H-%M-%S}}"
     try:
-        wanted = Path(str(node.dir)).expanduser()
+        with as_current(master):
+            wanted = Path(str(node.dir)).expanduser()
     except (OmegaConfBaseException, RuntimeError):
         raise InputError(f"{key}={pattern} cannot be resolved. Give a plain folder.") from None
 
@@ -39,9 +39,7 @@ def claim_folder(composer: Composer, master: DictConfig, key: str) -> Path:
         return None
 
     folder = first_free(wanted.name, claim)
-    composer.overrides.append(f"{key}={quoted(str(folder))}")
-    master.hydra.overrides.hydra.append(composer.overrides[-1])
-    node.dir = str(folder)
+    node.dir = without_interpolation(str(folder))
     return folder.absolute()
 
 

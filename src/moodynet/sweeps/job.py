@@ -1,43 +1,30 @@
 """Run one job into its folder. This is all that a launcher's worker does: it never touches MLflow."""
 
 import contextlib
+import dataclasses
 import datetime
-import functools
-import os
-import signal
+import logging
 import time
 import traceback
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from hydra.core.hydra_config import HydraConfig
-from omegaconf import DictConfig
-
 from moodynet import budget
-from moodynet.cli.libraries import load_libraries
 from moodynet.errors import InputError
 from moodynet.records import job_folder as files
 from moodynet.records import provenance
-from moodynet.records.disk import atomically, locked, write_text
+from moodynet.records.disk import FORMAT_VERSION, atomically, locked, write_json, write_text
 from moodynet.records.job_folder import JobFolder
 from moodynet.records.sweep import Sweep
+from moodynet.sweeps.libraries import load_libraries
 
 if TYPE_CHECKING:
-    from moodynet.reports.panels import Expectation
+    from moodynet.reports.expectation import Expectation
     from moodynet.result import Result
 
 PROGRESS = ".progress"
-_load = functools.cache(Sweep.load)
-
-
-def hydra_task(config: DictConfig, *, folder: Path, numbers: list[int], sharing: int, launched_by: int) -> str | None:
-    """What Hydra launches. The saved plan has the config already resolved, exactly as `resume` would run it."""
-    if os.getpid() != launched_by:
-        # The launching process tells the user; a worker's traceback would only be noise.
-        signal.signal(signal.SIGINT, signal.SIG_DFL)
-    sweep = _load(folder)
-    return attempt(sweep, sweep.jobs[numbers[HydraConfig.get().job.num if len(numbers) > 1 else 0]], sharing)
+log = logging.getLogger(__name__)
 
 
 def attempt(sweep: Sweep, job: JobFolder, sharing: int) -> str | None:
@@ -50,6 +37,7 @@ def attempt(sweep: Sweep, job: JobFolder, sharing: int) -> str | None:
                 _run(sweep, job, sharing)
     except (Exception, SystemExit) as error:
         reason = " ".join(_reason(error).split())
+        log.info("%s failed: %s", job.name, reason)
         with contextlib.suppress(OSError):
             write_text(job.path / files.ERROR, f"{reason}\n\n{traceback.format_exc()}")
         return reason
@@ -68,10 +56,12 @@ def _reason(error: BaseException) -> str:
 
 
 def _run(sweep: Sweep, folder: JobFolder, sharing: int) -> None:
-    load_libraries()
+    job = folder.job
+    load_libraries(to_draw=job.figures or job.report or job.snapshot or job.animation)
     from moodynet import engine
 
-    job, started = folder.job, _now()
+    started = _now()
+    log.info("Starting %s in %s", folder.name, folder.path)
     for leftover in (folder.path / files.ERROR, *folder.path.glob(".????????.*")):
         leftover.unlink(missing_ok=True)
     for key, digest in provenance.input_hashes(job.study).items():
@@ -81,34 +71,40 @@ def _run(sweep: Sweep, folder: JobFolder, sharing: int) -> None:
     workers = budget.threads_for(job.workers, sharing)
     result = engine.run(job.study, workers=workers, decisions=job.decisions, progress=_reporter(folder.path / PROGRESS))
     folder.write_tables(result)
+    began = time.perf_counter()
     expected, judged = _predict(folder, result)
+    theory_seconds = time.perf_counter() - began
     summary = result.summary | judged
     _draw(folder, result, expected, summary)
     about = {"id": sweep.id, "name": sweep.name, "command": sweep.command}
     history = {"started": started, "finished": _now(), "network_notes": list(result.notes), "sweep": about}
-    folder.finish(summary, provenance.software() | history)
+    log.info("Finished %s: cooperation %.4f, %s", folder.name, summary["cooperation"], summary["verdict"])
+    folder.finish(summary, provenance.software() | history | {"theory_seconds": theory_seconds})
 
 
 def _predict(folder: JobFolder, result: "Result") -> tuple["Expectation", dict[str, object]]:
     from moodynet import theory
-    from moodynet.reports.panels import Expectation
+    from moodynet.reports.expectation import Expectation
 
     try:
         prediction = theory.predict_study(result.study)
         expected, judged = Expectation.of(prediction), prediction.summary | theory.judge(prediction, result.summary)
+        equations = [] if prediction.cooperation is None else [*map(dataclasses.asdict, prediction.equations)]
     except Exception as error:
-        # A fault in the theory must not cost a simulation that may have taken hours.
-        return Expectation(), {"verdict": "no theory", "theory_note": f"The prediction failed: {error!r}."}
+        return Expectation(), theory.failure(error)
     folder.write_table(files.THEORY_CURVE, expected.curve)
     folder.write_table(files.THEORY_DENSITY, expected.density)
+    if equations:
+        write_json(folder.path / files.THEORY_EQUATIONS, {"format_version": FORMAT_VERSION, "equations": equations})
     return expected, judged
 
 
 def _draw(folder: JobFolder, result: "Result", expected: "Expectation", summary: dict[str, object]) -> None:
-    from moodynet.reports import job_figure, panels
+    if folder.job.figures:
+        from moodynet.reports import job_figure, panels
 
-    with atomically(folder.path / files.FIGURE) as draft:
-        job_figure.save(draft, panels.Observation.of(result), expected, folder.name, summary)
+        with atomically(folder.path / files.FIGURE) as draft:
+            job_figure.save(draft, panels.Observation.of(result), expected, folder.name, summary)
     if folder.job.snapshot or folder.job.animation:
         from moodynet.reports import network_picture
 
