@@ -20,7 +20,7 @@ test-browser: $(VENV)/.installed
 	$(BIN)/python -m pytest -m browser
 
 verify: $(VENV)/.installed
-	for name in reference literature theory fit; do $(BIN)/python verification/$$name.py || missed=1; done; exit $${missed:-0}
+	for name in reference literature theory fit interruptions; do $(BIN)/python verification/$$name.py || missed=1; done; exit $${missed:-0}
 
 benchmark: $(VENV)/.installed
 	for name in engine release overhead scaling paper theory fit; do $(BIN)/python benchmarks/$$name.py || missed=1; done; exit $${missed:-0}

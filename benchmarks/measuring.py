@@ -13,6 +13,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+from unittest import mock
 
 import psutil
 
@@ -47,8 +48,14 @@ class Targets:
 
 
 def nanoseconds(**settings: Any) -> float:
-    """Per player and round, by `engine_seconds`, on one core unless `workers` says otherwise."""
-    result = simulate(**{"workers": 1} | settings)
+    """Per player and round, by `engine_seconds`, on one core unless `workers` says otherwise.
+
+    Every round is played in full, as the baseline does and the first release did, even once a run has settled.
+    """
+    with contextlib.ExitStack() as patches:
+        with contextlib.suppress(AttributeError):
+            patches.enter_context(mock.patch("moodynet.engine.lockstep.settling.can_settle", lambda _: False))
+        result = simulate(**{"workers": 1} | settings)
     work = result.summary["players"] * result.study.rounds * result.study.realizations
     return result.summary["engine_seconds"] / work * 1e9
 
@@ -75,9 +82,13 @@ class Usage:
     gigabytes: float
 
 
-def run_command(words: list[str], folder: str | Path) -> Usage:
+def run_command(words: list[str], folder: str | Path, sources: Path | None = None) -> Usage:
+    """Of this moodynet, or of the one in `sources`."""
+    environment = os.environ | ({"PYTHONPATH": str(sources)} if sources else {})
     began, peak = time.perf_counter(), 0
-    process = subprocess.Popen([sys.executable, "-m", "moodynet", *words], cwd=folder, stdout=subprocess.DEVNULL)
+    process = subprocess.Popen(
+        [sys.executable, "-m", "moodynet", *words], cwd=folder, env=environment, stdout=subprocess.DEVNULL
+    )
     while process.poll() is None:
         with contextlib.suppress(psutil.Error, subprocess.TimeoutExpired):
             own = psutil.Process(process.pid)

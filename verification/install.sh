@@ -22,10 +22,13 @@ import json
 import sys
 from pathlib import Path
 
+import hydra
 from commands import logged, summaries
 
 assert [it["verdict"] for it in summaries()] == ["agrees"] * 2
 assert [status for _, status in logged()] == ["FINISHED"] * 2 and list(Path("multirun").glob("*/report.html"))
+with hydra.initialize_config_module("moodynet.conf", version_base="1.3"):
+    assert hydra.compose("config").players == 1000
 origin = json.loads(next(Path("multirun").glob("*/0/provenance.json")).read_text())
 assert bool(origin["git_commit"]) == (sys.argv[1] == "git")
 print(f"Installed from {sys.argv[1]}, moodynet does the main job.")

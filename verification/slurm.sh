@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# One sweep under the basic, joblib and submitit_slurm launchers must give identical numbers.
+# One sweep from Python, and under the basic, joblib and submitit_slurm launchers, must give identical numbers.
 # Installs Debian's Slurm, runs it as one node on loopback from a temporary folder, and stops it. Needs root:
 # use a container or a machine that you can throw away.
 set -euo pipefail
@@ -82,7 +82,12 @@ rm -r slurm/2
 PYTHONPATH="$project/tests" "$python" - <<'PYTHON'
 from commands import logged, numbers
 
+import moodynet
+
 assert len(numbers("basic")[0]) == 4 and numbers("basic") == numbers("joblib") == numbers("slurm")
 assert [status for _, status in logged()] == ["FINISHED"] * 12
-print("The basic, joblib and Slurm launchers gave identical numbers, and each job is logged once.")
+grid = {"rule": ["rl", "fermi"], "topology": ["scale_free", "well_mixed"]}
+tables = moodynet.sweep(grid, rounds=2000, realizations=8), moodynet.load("slurm")
+assert tables[0].drop(columns="engine_seconds").equals(tables[1].drop(columns="engine_seconds"))
+print("moodynet.sweep and the basic, joblib and Slurm launchers gave identical numbers, and each job is logged once.")
 PYTHON

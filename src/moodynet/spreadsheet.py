@@ -12,11 +12,12 @@ NUMBER = re.compile(r"-?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 
 def write_csv(table: pd.DataFrame, path: Path) -> None:
     """Text that would start a formula gets a leading apostrophe; numbers stay as they are."""
-    safe = table.rename(columns=_as_text)
-    for column in safe.columns:
-        if not pd.api.types.is_numeric_dtype(safe[column]):
-            safe[column] = safe[column].map(_as_text)
-    safe.to_csv(path, index=False, encoding="utf-8", lineterminator="\n")
+    texts = [column for column, kind in table.dtypes.items() if not pd.api.types.is_numeric_dtype(kind)]
+    safe = table.copy(deep=False) if texts else table
+    for column in texts:
+        safe[column] = safe[column].map(_as_text)
+    header = [_as_text(column) for column in safe.columns]
+    safe.to_csv(path, header=header, index=False, encoding="utf-8", lineterminator="\n")
 
 
 def _as_text(value: Any) -> Any:

@@ -7,15 +7,16 @@ import signal
 
 import psutil
 import pytest
-from commands import free_port, start, stop
+from commands import TINY, free_port, start, stop, summaries
 
 pytestmark = pytest.mark.browser
-NAMES = ["rl lattice aspiration=0.5", "rl lattice aspiration=1.25"]
+NAMES = ["aspiration=0.5 rl lattice", "aspiration=1.25 rl lattice"]
 
 
 @pytest.fixture(scope="module")
 def project(tmp_path_factory):
     folder = tmp_path_factory.mktemp("project")
+    assert start("run", "rule=voter", *TINY, "report=false", "name=earlier", cwd=folder).communicate()[1] == ""
     run = start("run", "-m", "aspiration=0.5,1.25", "rounds=1000", "realizations=4", cwd=folder)
     assert run.communicate()[1] == ""
     return folder
@@ -44,7 +45,7 @@ def page(tmp_path):
     assert program, "Install Chromium, or name it in MOODYNET_CHROMIUM."
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=program, args=["--disable-quic"])
-        page = browser.new_page(viewport={"width": 1600, "height": 1000})
+        page = browser.new_page(viewport={"width": 1440, "height": 900})
         page.set_default_timeout(60_000)
         page.route(re.compile(r"^https?://(?!127\.0\.0\.1)"), lambda route: route.abort())
         yield page
@@ -52,32 +53,33 @@ def page(tmp_path):
         browser.close()
 
 
-def open_runs_table(page, link):
-    """And unfold the sweep."""
-    page.goto(link)
-    page.get_by_role("columnheader").filter(has_text="Run Name").first.wait_for()
-    page.locator(".ag-row").filter(has_text="aspiration=0.5,1.25").locator("button").first.click()
-
-
 def open_artifact(page, link, run, name):
-    open_runs_table(page, link)
+    page.goto(link)
     page.get_by_role("link", name=run).first.click()
     page.get_by_role("tab", name="Artifacts").click()
     page.get_by_text(name, exact=True).first.click()
 
 
-def test_two_runs_compare_with_their_curves_overlaid(page, link):
-    open_runs_table(page, link)
-    for name in NAMES:
-        page.locator(".ag-row").filter(has_text=name).locator(".ag-checkbox-input").check()
-    page.get_by_role("button", name="Compare", exact=True).click()
-    page.get_by_role("link", name="cooperation_curve").click()
+def test_the_first_page_shows_the_latest_sweep_and_one_click_its_curves(page, link, project):
+    page.goto(link)
+    page.get_by_role("link", name=NAMES[1]).wait_for()
+    assert page.get_by_role("link", name="earlier").count() == 0
+    *_, first, second = summaries(project / "multirun")
+    table = page.locator(".ag-root").bounding_box()
+    for row, (aspiration, summary) in enumerate(((0.5, first), (1.25, second))):
+        values = {"params.`aspiration`": aspiration, "tags.`verdict`": "agrees"}
+        values |= {f"metrics.`{key}`": summary[key] for key in ("cooperation", "theory_cooperation")}
+        for column, value in values.items():
+            cell = page.locator(f'.ag-row[row-index="{row}"] [col-id="{column}"]')
+            assert cell.inner_text() == str(value)
+            assert cell.bounding_box()["x"] + 60 < table["x"] + table["width"], f"{column} needs scrolling"
+            assert page.locator(f'.ag-header-cell[col-id="{column}"]').inner_text() == column.split("`")[1]
+
+    page.locator("label:has(input[value=CHART])").click()
     chart = page.locator(".js-plotly-plot").filter(has=page.locator(".scatterlayer .trace").nth(1)).first
-    # MLflow draws each curve twice, raw and smoothed.
     curves = [curve for curve in chart.evaluate("plot => plot.data.map(it => it.y ?? [])") if len(curve) > 50]
-    ends = {curve[-1] for curve in curves}
     # One round of 4000 players has a standard error of 0.008.
-    assert sorted(ends) == pytest.approx([0.30, 0.46], abs=0.04)
+    assert sorted({curve[-1] for curve in curves}) == pytest.approx([0.30, 0.46], abs=0.04)
 
 
 def test_the_figure_opens_as_an_artifact(page, link):
@@ -86,7 +88,7 @@ def test_the_figure_opens_as_an_artifact(page, link):
 
 
 def test_the_report_opens_as_an_artifact(page, link):
-    open_artifact(page, link, "aspiration=0.5,1.25", "report.html")
+    open_artifact(page, link.partition("&")[0], "aspiration=0.5,1.25", "report.html")
     report = page.frame_locator("iframe").first
     assert "agree in 2 of 2 jobs" in report.locator(".answer").inner_text()
     assert report.locator("figure img").first.evaluate("it => it.decode().then(() => it.naturalWidth)") > 500

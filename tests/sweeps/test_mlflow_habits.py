@@ -51,16 +51,14 @@ def test_another_projects_store_keeps_its_links(tmp_path, bring):
 
 
 def test_a_failed_upload_costs_no_run_and_is_sent_again(log, monkeypatch):
-    from mlflow import MlflowClient
+    upload, failures = shutil.copyfile, [OSError(28, "No space left on device")]
 
-    upload, failures = MlflowClient.log_artifact, [OSError(28, "No space left on device")]
-
-    def flaky(*arguments):
+    def flaky(*arguments, **options):
         if failures:
             raise failures.pop()
-        upload(*arguments)
+        return upload(*arguments, **options)
 
-    monkeypatch.setattr(MlflowClient, "log_artifact", flaky)
+    monkeypatch.setattr(shutil, "copyfile", flaky)
     assert [it.get("upload_error") for it in log(0, 1, 2)] == ["No space left on device", None, None]
     assert [status for _, status in logged()] == ["FINISHED"] * 3 and len(
         list(Path().glob("mlart*/*/*/curve.csv"))

@@ -165,7 +165,9 @@ def test_the_plane_has_t_across_and_s_up_and_names_its_games():
 def test_a_third_key_gives_panels_and_one_key_gives_lines():
     table = pd.concat([plane(topology="lattice"), plane(topology="$torus$")])
     titles = [axes.get_title() for axes in plot(table).axes[:-1]]
-    assert titles == ["lattice: simulation", "lattice: theory", r"\$torus\$: simulation", r"\$torus\$: theory"]
+    assert titles == [
+        f"{it}: {kind}" for it in ("lattice", r"\$torus\$") for kind in ("simulation", "theory (grey: none)")
+    ]
     assert (
         plot(table, x="game.S").axes[-1].get_xlabel()
         == plot(plane().query("`game.T` == 1")).axes[-1].get_xlabel()

@@ -14,7 +14,8 @@ from moodynet.records.job_folder import JobFolder
 from moodynet.records.sweep import Sweep
 from moodynet.records.variation import show
 
-CURVE_POINTS = 60
+# Each point costs MLflow a third of a millisecond, so the jobs of a long sweep get fewer. `curve.csv` has them all.
+CURVE_POINTS, FEW_CURVE_POINTS, LONG_SWEEP = 60, 12, 100
 ARTIFACTS = (files.FIGURE, files.SNAPSHOT, files.ANIMATION, files.CONFIG, files.PROVENANCE, files.SUMMARY, files.CURVE)
 
 
@@ -61,7 +62,8 @@ def job_entry(sweep: Sweep, job: JobFolder) -> Entry:
         started=_milliseconds(origin["started"]),
         ended=_milliseconds(origin["finished"]),
         params=params_of({key: value for key, value in job.config.items() if key not in ("tracking", "name")}),
-        metrics=metrics_of(summary) + _thinned_curve(job),
+        metrics=metrics_of(summary)
+        + _thinned_curve(job, FEW_CURVE_POINTS if len(sweep.jobs) > LONG_SWEEP else CURVE_POINTS),
         tags=tags,
         artifacts=[job.path / name for name in ARTIFACTS if (job.path / name).exists()],
     )
@@ -73,10 +75,10 @@ def sweep_entry(sweep: Sweep, first_job: Entry) -> Entry:
     return Entry(id=sweep.id, name=sweep.name, started=first_job.started, ended=first_job.ended, tags=tags)
 
 
-def _thinned_curve(job: JobFolder) -> list[tuple[str, float, int]]:
+def _thinned_curve(job: JobFolder, points: int) -> list[tuple[str, float, int]]:
     """Evenly spaced rounds, and as many again that crowd at the start, where the curve moves."""
     levels = job.table(files.CURVE, ["cooperation"])["cooperation"].to_numpy()
-    shares = [number / CURVE_POINTS for number in range(CURVE_POINTS + 1)]
+    shares = [number / points for number in range(points + 1)]
     rounds = {round(len(levels) ** share) for share in shares} | {
         math.ceil(len(levels) * share) for share in shares[1:]
     }

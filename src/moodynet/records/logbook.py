@@ -3,6 +3,7 @@
 import contextlib
 import getpass
 import os
+import shutil
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -27,6 +28,8 @@ class Known:
     is_deleted: bool = False
     is_finished: bool = False
     lacks_files: bool = False
+    # Where its files go, if that is a folder on this machine.
+    folder: Path | None = None
 
 
 def open_client(uri: str) -> Any:
@@ -108,12 +111,12 @@ class Logbook:
             tags = entry.tags | {ID_TAG: entry.id, "mlflow.user": _user()}
             tags |= {"mlflow.parentRunId": parent} if parent else {}
             run = self._client.create_run(self.experiment_id, entry.started, tags, entry.name[:250])
-            self._known[entry.id] = known = Known(run.info.run_id)
+            self._known[entry.id] = known = Known(run.info.run_id, folder=_local_folder(run.info.artifact_uri))
         if not known.is_finished:
             # With a fixed time stamp, a metric sent twice is stored once.
             metrics = [Metric(key, value, entry.ended, step) for key, value, step in entry.metrics]
             self._client.log_batch(known.run_id, metrics, [Param(*item) for item in entry.params.items()])
-        has_files = self._upload(known.run_id, entry.artifacts)
+        has_files = self._upload(known, entry.artifacts)
         if not has_files:
             self._client.set_tag(known.run_id, FILES_MISSING_TAG, "true")
         elif known.lacks_files:
@@ -136,14 +139,14 @@ class Logbook:
         """Add a file to the run of this entry, or to the one that took its place."""
         self.find(entry_id)
         for name in [it for it in self._known if it == entry_id or it.startswith(f"{entry_id}-again")]:
-            if run_id := self._living(name):
-                self._upload(run_id, [Path(path)])
+            if self._living(name):
+                self._upload(self._known[name], [Path(path)])
 
     def _living(self, entry_id: str) -> str | None:
         known = self._known[entry_id]
         return None if known.is_deleted else known.run_id
 
-    def _upload(self, run_id: str, paths: list[Path]) -> bool:
+    def _upload(self, run: Known, paths: list[Path]) -> bool:
         """A file that cannot be stored must not cost the run's numbers, nor the runs after it."""
         if not paths:
             return True
@@ -152,13 +155,22 @@ class Logbook:
                 self.upload_errors.append(self.upload_errors[-1])
                 return False
             for path in paths:
-                self._client.log_artifact(run_id, str(path))
+                if run.folder:
+                    # The client would copy it just so, but first read the whole run back to learn where to.
+                    run.folder.mkdir(parents=True, exist_ok=True)
+                    shutil.copyfile(path, run.folder / path.name)
+                else:
+                    self._client.log_artifact(run.run_id, str(path))
         except Exception as error:
             self.upload_errors.append(error)
             self._failed_in_a_row += 1
             return False
         self._failed_in_a_row = 0
         return True
+
+
+def _local_folder(uri: str) -> Path | None:
+    return store.folder_of(uri) if uri.startswith("file:///") else None
 
 
 def _user() -> str:

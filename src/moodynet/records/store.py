@@ -120,6 +120,11 @@ def artifacts_folder(database: Path) -> Path:
     return database.resolve().parent / ARTIFACTS
 
 
+def folder_of(file_uri: str) -> Path:
+    """The path that a `file:` URI names."""
+    return Path(urllib.request.url2pathname(urllib.parse.urlsplit(file_uri).path))
+
+
 def check(uri: str) -> None:
     """Raise within seconds where MLflow itself would wait far longer."""
     if (path := sqlite_path(uri)) and path.exists():
@@ -178,6 +183,5 @@ def _follow_move(path: Path) -> None:
             moved = [run for run, uri in runs if not uri.startswith(f"{new}/") and (beside / run).is_dir()]
             for run in moved:
                 execute("UPDATE runs SET artifact_uri = ? WHERE run_uuid = ?", (f"{new}/{run}/artifacts", run))
-            left_behind = Path(urllib.request.url2pathname(urllib.parse.urlsplit(old).path))
-            if old != new and (moved or not left_behind.exists()):
+            if old != new and (moved or not folder_of(old).exists()):
                 execute("UPDATE experiments SET artifact_location = ? WHERE experiment_id = ?", (new, experiment))

@@ -7,6 +7,7 @@ from moodynet.errors import InputError
 from moodynet.model.fields import suggestion
 from moodynet.records.variation import NOT_OF_THE_STUDY, varying_keys
 
+NAME = "attributes.`Run Name`"
 PARENT = "mlflow.parentRunId"
 # Only the runs of jobs have this tag.
 JOBS = "tags.folder != ''"
@@ -54,10 +55,12 @@ def _state(query: str, columns: list[str]) -> dict[str, Any]:
     return {
         "searchFilter": query,
         # In any order but that of time, the table does not fold jobs into their sweep.
-        "orderByKey": "attributes.end_time",
+        "orderByKey": "tags.`mlflow.runName`",
         "orderByAsc": True,
         "selectedColumns": columns,
-        "columnWidths": {"runName": 340},
+        # Results before the time of the run, and narrow enough for a laptop.
+        "columnOrder": [NAME, *columns, "runDateAndNestInfo", "duration"],
+        "columnWidths": {NAME: 170} | {it: min(160, 26 + 7 * len(it.split("`")[1])) for it in columns},
         "runsHiddenMode": "FIRST_20_RUNS",
         "compareRunSections": [section | {"cardHeight": 520}],
         "compareRunCharts": [curves | {"lineSmoothness": 0, "runsCountToCompare": 20, "isGenerated": False}],

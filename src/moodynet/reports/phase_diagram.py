@@ -6,7 +6,6 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
-from matplotlib.patheffects import withStroke
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 from numpy.typing import NDArray
 
@@ -52,7 +51,9 @@ def phase_diagram(points: Points, keys: tuple[str, str] | None = None) -> Figure
         axes = figure.add_subplot(lines, columns, number, facecolor=NO_VALUE, box_aspect=1)
         mesh = _draw_map(axes, rows, across, up, column, scale)
         kind = ("theory" if column != "cooperation" else "simulation") if has_theory else ""
-        axes.set_title(literal(": ".join(filter(None, (shortened(label, 36), kind)))))
+        if np.ma.is_masked(mesh.get_array()):
+            kind += " (grey: not run)" if column == "cooperation" else " (grey: none)"
+        axes.set_title(literal(": ".join(filter(None, (shortened(label, 30), kind.strip())))))
         if (across, up) == PLANE:
             _name_games(axes, points.settings | rows[0].varied)
     figure.colorbar(mesh, ax=figure.axes, label="cooperation", shrink=0.85 / lines, aspect=22)
@@ -73,18 +74,6 @@ def _draw_map(axes: Axes, rows: list[Point], across: str, up: str, column: str, 
     mesh = axes.pcolormesh(
         fine_x, fine_y, np.ma.masked_where(known < 0.5, smooth), cmap=SEQUENTIAL, norm=scale, rasterized=True
     )
-    if not count.all():
-        words = "no theory" if column != "cooperation" else "not run"
-        axes.annotate(
-            f"grey: {words}",
-            (1, 0),
-            xytext=(0, -27),
-            xycoords="axes fraction",
-            textcoords="offset points",
-            ha="right",
-            fontsize="small",
-            color="0.35",
-        )
     if min(len(x), len(y)) <= MOST_VALUES_MARKED:
         axes.scatter(xs, ys, s=9, color="white", edgecolors="0.2", linewidths=0.5, clip_on=False, zorder=3)
     for axis, key, values, fine in ((axes.xaxis, across, x, fine_x), (axes.yaxis, up, y, fine_y)):
@@ -114,7 +103,7 @@ def _name_games(axes: Axes, settings: dict[str, Any]) -> None:
     if reward is None or punishment is None or reward <= punishment:
         return
     (left, right), (bottom, top) = axes.get_xlim(), axes.get_ylim()
-    outline = [withStroke(linewidth=2, foreground="0.15")]
+    box = {"boxstyle": "round,pad=0.2", "facecolor": "white", "alpha": 0.85, "linewidth": 0}
     for draw, place, low, high in ((axes.axvline, reward, left, right), (axes.axhline, punishment, bottom, top)):
         if low < place < high:
             draw(place, color="white", linewidth=0.9, linestyle=(0, (4, 3)))
@@ -124,4 +113,4 @@ def _name_games(axes: Axes, settings: dict[str, Any]) -> None:
         if width > 0.2 * (right - left) and height > 0.08 * (top - bottom):
             corner = (0.98 if is_right else 0.02, 0.98 if is_upper else 0.02)
             look: dict[str, Any] = {"ha": "right" if is_right else "left", "va": "top" if is_upper else "bottom"}
-            axes.annotate(name, corner, xycoords="axes fraction", color="white", path_effects=outline, **look)
+            axes.annotate(name, corner, xycoords="axes fraction", fontsize="small", bbox=box, **look)
