@@ -9,6 +9,7 @@ import contextlib
 import itertools
 import os
 import random
+import shutil
 import signal
 import sqlite3
 import sys
@@ -79,6 +80,7 @@ def one_sweep(launcher: str, signals: itertools.cycle, stops: int, rng: random.R
             if (folder / "out/sweep.json").exists() and (folder / "out/sweep.json").stat().st_size:
                 return ["resume", "out"]
             # Stopped before it had a plan: there is nothing to resume, and the same command starts afresh.
+            shutil.rmtree(folder / "out", ignore_errors=True)
             return first
 
         for share in [None, *sorted(rng.uniform(0.02, 0.95) for _ in range(stops - 1))]:

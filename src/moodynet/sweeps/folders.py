@@ -9,7 +9,7 @@ from omegaconf.errors import OmegaConfBaseException
 from moodynet.errors import InputError
 from moodynet.names import first_free
 from moodynet.records.job_folder import CONFIG, SUMMARY, without_interpolation
-from moodynet.records.sweep import PLAN, RESULTS
+from moodynet.records.sweep import PLAN, RESULTS, has_plan
 from moodynet.shell import resume_command
 from moodynet.sweeps.compose import as_current, unresolved
 
@@ -32,6 +32,8 @@ def claim_folder(master: DictConfig, key: str) -> Path:
     def claim(name: str) -> Path | None:
         if _claim(folder := wanted.parent / name, key):
             return folder
+        if "${now:" not in pattern and not has_plan(folder) and [it.name for it in folder.iterdir()] == [PLAN]:
+            raise InputError(f"{key}={wanted} was claimed by another command. If that was stopped, remove the folder.")
         if "${now:" not in pattern:
             raise InputError(
                 f"{key}={wanted} already holds results. Name another folder, or run: {resume_command(wanted)}"
