@@ -38,6 +38,13 @@ def test_the_tutorial(moodynet):
     assert names["result"].cooperation == pytest.approx(names["prediction"].cooperation, abs=0.01)
 
 
+def test_the_page_on_sweeps(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    exec(code_blocks("docs/sweeps.md", "python")[0], names)
+    assert len(names["table"]) == 8 and sorted(path.name for path in tmp_path.iterdir()) == ["lines.pdf", "map.pdf"]
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\((?!https?:|#)([^)#\s]+)", page.read_text())
