@@ -3,7 +3,7 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain, islice
 from typing import NamedTuple
@@ -15,6 +15,8 @@ from moodynet.files.text import excerpt
 DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
 SAMPLE_ROWS = 1000
 
+_SAMPLE_CHARACTERS = 500_000
+_FEWEST_SAMPLE_ROWS = 30
 _SEP_LINE = re.compile(r'\s*"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
 _QUOTED = re.compile(r'"[^"]*"')
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
@@ -37,8 +39,11 @@ class Table:
     comments: tuple[str, ...] = ("#",)
     first_line: int = 1
 
-    def rows(self) -> Iterator[Row]:
-        """Every row that is not blank or a comment, title and header included, read lazily."""
+    def rows(self, *, keep_blanks: bool = False) -> Iterator[Row]:
+        """Every row that is not blank or a comment, title and header included, read lazily.
+
+        `keep_blanks` keeps the empty cells at the end of a row, and the rows that hold only delimiters.
+        """
         declared = _SEP_LINE.match(self.text)
         skipped = declared[0].count("\n") if declared else 0
         numbered = islice(enumerate(lines(self.text), self.first_line), skipped, None)
@@ -52,7 +57,7 @@ class Table:
                 cells = line.split()
             else:
                 cells = [cell.strip() for cell in line.split(delimiter)]
-            while cells and not cells[-1]:
+            while cells and not cells[-1] and not (keep_blanks and len(cells) > 1):
                 cells.pop()
             if cells:
                 yield Row(number, cells)
@@ -87,7 +92,7 @@ def detect_delimiter(text: str, *, comments: tuple[str, ...] = ("#",)) -> str:
     if declared := _SEP_LINE.match(text):
         return declared[1]
     content = (line for line in lines(text) if line.strip("\t;,| ") and not line.lstrip().startswith(comments))
-    sample = [_QUOTED.sub("x", line) for line in islice(content, SAMPLE_ROWS)]
+    sample = [_QUOTED.sub("x", line) for line in first_lines(content)]
     scores = {}
     for delimiter in list(DELIMITERS)[:-1]:
         counts = Counter(line.strip(delimiter + " ").count(delimiter) for line in sample)
@@ -104,6 +109,16 @@ def count_title_rows(rows: list[Row]) -> int:
     widths = [sum(map(bool, row.cells)) for row in rows]
     usual = Counter(reversed(widths)).most_common(1)[0][0] if rows else 0
     return next((index for index, width in enumerate(widths) if 2 * width > usual), 0)
+
+
+def first_lines(content: Iterable[str]) -> Iterator[str]:
+    """Enough lines to judge a table by: `SAMPLE_ROWS` of them, or fewer if they are as long as a large matrix's."""
+    size = 0
+    for count, line in enumerate(islice(content, SAMPLE_ROWS)):
+        if size > _SAMPLE_CHARACTERS and count >= _FEWEST_SAMPLE_ROWS:
+            return
+        size += len(line)
+        yield line
 
 
 def lines(text: str) -> Iterator[str]:

@@ -10,6 +10,7 @@ import re
 import zlib
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 from moodynet.errors import InputError
 
@@ -100,21 +101,12 @@ def excerpt(value: str, limit: int = 60) -> str:
 
 def read_bytes(path: str | os.PathLike[str], max_bytes: int = MAX_BYTES) -> bytearray:
     """The file's bytes, with gzip, bzip2 or xz compression undone. More than `max_bytes` of them are refused."""
-    too_large = InputError(f"{path} holds more than the limit of {max_bytes / 1e6:,g} MB. Give a part of the data.")
     place = Path(os.path.expanduser(path))  # noqa: PTH111 (Path.expanduser raises on a name such as "~$edges.csv")
-    data = bytearray()
     try:
         if place.is_dir():
             raise InputError(f"{path} is a folder. Give the path of one file.")
         with place.open("rb") as file:
-            if os.fstat(file.fileno()).st_size > max_bytes:
-                raise too_large
-            start = file.peek(16)
-            stream = next((unzip(file) for magic, unzip in _COMPRESSED.items() if re.match(magic, start)), file)
-            while chunk := stream.read(_CHUNK):
-                data += chunk
-                if len(data) > max_bytes:
-                    raise too_large
+            return read_stream(file, os.fspath(path), os.fstat(file.fileno()).st_size, max_bytes)
     except FileNotFoundError:
         looked = "" if place.is_absolute() else f" (looked in {Path.cwd()})"
         raise InputError(f"{path} does not exist{looked}. Check the path.") from None
@@ -122,7 +114,17 @@ def read_bytes(path: str | os.PathLike[str], max_bytes: int = MAX_BYTES) -> byte
         if isinstance(error, OSError) and error.strerror:
             raise InputError(f"{path} cannot be read: {error.strerror}. Check the path and permissions.") from None
         raise InputError(f"{path} is a damaged or truncated compressed file. Copy or download it again.") from None
-    return data
+
+
+def read_stream(file: Any, source: str, size: int, max_bytes: int) -> bytearray:
+    """`read_bytes` for an open binary file of `size` bytes, which must have a `peek` method."""
+    start, data = file.peek(16), bytearray()
+    stream = next((unzip(file) for magic, unzip in _COMPRESSED.items() if re.match(magic, start)), file)
+    while max(size, len(data)) <= max_bytes:
+        if not (chunk := stream.read(_CHUNK)):
+            return data
+        data += chunk
+    raise InputError(f"{source} holds more than the limit of {max_bytes / 1e6:,g} MB. Give a part of the data.")
 
 
 def _decode(data: bytes | bytearray, path: str, encoding: str | None, option: str, notes: list[str] | None) -> str:

@@ -1,11 +1,23 @@
 """The parameters of each kind of network. `moodynet.networks` builds them."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from moodynet.errors import InputError
-from moodynet.model.fields import Option, between, checked, choose, flag, one_of, optional, probability, whole
+from moodynet.model.fields import (
+    Option,
+    as_number,
+    between,
+    checked,
+    choose,
+    flag,
+    one_of,
+    optional,
+    probability,
+    whole,
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -150,15 +162,31 @@ def _path(key: str, value: Any) -> str:
     return str(value)
 
 
+def _columns(key: str, value: Any) -> tuple[int | str, ...]:
+    given = [part.strip() for part in value.split(",")] if isinstance(value, str) else value
+    if isinstance(given, Sequence) and len(given) >= 2:
+        columns = tuple(it if isinstance(it, str) else whole(1)(key, it) for it in given)
+        if all(columns) and len(set(columns)) == len(columns):
+            return columns
+    raise InputError(f"{key}={value} is not allowed. Give two columns, by name or by number from 1, as in [2,3].")
+
+
 @dataclass(frozen=True, kw_only=True)
 class File(Supplied):
-    """`encoding` and `header` settle what a file leaves ambiguous; None detects them."""
+    """A network file. `moodynet.networks.files.read_network` explains the keys, which are detected where None."""
 
     name: ClassVar[str] = "file"
+    formats: ClassVar[tuple[str, ...]] = (
+        *("edge_list", "adjacency_list", "matrix", "sif", "lgl"),
+        *("gml", "graphml", "gexf", "pajek", "matrix_market", "json", "dl", "dot"),
+    )
 
     path: str = checked(None, _path)
     encoding: str | None = checked(None, optional(lambda _, value: str(value)))
     header: bool | None = checked(None, optional(flag))
+    format: str | None = checked(None, optional(one_of(*formats)))
+    columns: Sequence[int | str] | None = checked(None, optional(_columns))
+    min_weight: float | None = checked(None, optional(as_number))
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -52,6 +52,6 @@ def _stamp(path: str) -> tuple[object, ...]:
 @functools.lru_cache(maxsize=1)
 def _read(topology: model.File, stamp: tuple[object, ...]) -> Network:
     """Checks, engine and theory all ask for the file; `stamp` makes an edited one read afresh."""
-    from moodynet.networks.files import read_network
+    from moodynet.networks.files import read_file
 
-    return read_network(topology.path, encoding=topology.encoding, header=topology.header)
+    return read_file(topology)

@@ -61,6 +61,7 @@ def simplify(
 
 
 def counted(count: int, noun: str) -> str:
+    """A count with its noun, such as "1 edge" or "1,000 edges"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 

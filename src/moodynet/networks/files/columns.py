@@ -1,6 +1,7 @@
-"""What the words of an edge list's header mean."""
+"""What the words of a table's header mean."""
 
 import re
+from collections import defaultdict
 
 _PAIRS = (
     *(("source", "target"), ("from", "to"), ("src", "dst"), ("src", "dest"), ("src", "tgt"), ("src", "trg")),
@@ -13,6 +14,20 @@ _DECORATION = re.compile(r"node|vertex|name|label|n?id$|^id")
 _ROW_NUMBER = re.compile(r"|unnamed0|index|row|no|(edge|link)?(id)?")
 _ATTRIBUTE = re.compile(r"weight|value|count|strength|type|date|year|time|timestamp")
 _NUMBERED = re.compile(r"(.{2,})([1a])")
+# Each is matched against the words of a heading, so that start_time and startTime are times.
+_ROLES = {
+    "weight": re.compile(r"weights?|w|wt|value|count|strength|score|freq(uency)?|rating|duration|distance|tie"),
+    "time": re.compile(
+        r"t|ts|time(stamp|step)?|date(time)?|year|month|week|day|hour|wave|round|period|onset|terminus|start|end"
+    ),
+    "kind": re.compile(r"type|kind|relation(ship)?|interaction|predicate|layer"),
+}
+_OF_A_NODE = re.compile(
+    r"node|vertex|id|name|source|target|gene|protein|person|actor|user|station|airport|city|v|x|col(umn)?"
+)
+_NOMINATION = re.compile(r"nom|friend|frnd|choice|pick|alter|neighbou?r|contact|partner|advi[cs]|like|best|peer")
+_TIE = re.compile(r"ties?|tied|links?|linked|edge|connected|adjacent|friends?|friendship|knows")
+_PERSONAL = re.compile(r"gender|sex|age|grade|race|ethnicity|lat(itude)?|lon(gitude)?|lng|degree")
 
 
 def named_ends(cells: list[str]) -> tuple[int, int] | None:
@@ -44,7 +59,57 @@ def likely_ends(cells: list[str]) -> tuple[int, int] | None:
 
 
 def is_node_table(cells: list[str]) -> bool:
+    """Whether this is the header of Gephi's table of nodes, which is often mistaken for its table of edges."""
     return [_plain(cell) for cell in cells[:2]] in (["id", "label"], ["id", "name"])
+
+
+def role(heading: str) -> str | None:
+    """What a heading says its column holds, if not nodes: "weight", "time", "kind" (of tie) or "row" (number)."""
+    words = _words(heading)
+    if _ROW_NUMBER.fullmatch(_plain(heading)) or _plain(heading) in ("suid", "rowid"):
+        return "row"
+    if is_node(heading):
+        return None
+    # The last word names the thing: tie_type is a kind.
+    return next((name for word in reversed(words) for name, known in _ROLES.items() if known.fullmatch(word)), None)
+
+
+def series(cells: list[str]) -> list[list[int]]:
+    """The groups of columns whose headings differ only in a number that counts up, such as friend1 and friend2."""
+    groups = defaultdict(list)
+    for column, cell in enumerate(cells):
+        if numbered := re.fullmatch(r"(\D+)(\d{1,3})(\D*)", cell):
+            groups[numbered[1], numbered[3]].append((int(numbered[2]), column))
+    ordered = (sorted(group) for group in groups.values() if len(group) > 1)
+    return [
+        [column for _, column in group]
+        for group in ordered
+        if group[0][0] < 2 and group[-1][0] - group[0][0] == len(group) - 1
+    ]
+
+
+def is_node(heading: str) -> bool:
+    """Whether the heading has a word for a node, as start_node and gene1 have."""
+    return any(map(_OF_A_NODE.fullmatch, _words(heading)))
+
+
+def is_nomination(heading: str) -> bool:
+    """Whether the heading is one that a survey gives to the people whom a respondent names."""
+    return bool(_NOMINATION.search(heading.lower()))
+
+
+def is_tie(heading: str) -> bool:
+    """Whether the heading asks if there is a tie, as friendship_tie does."""
+    return any(map(_TIE.fullmatch, _words(heading)[-1:]))
+
+
+def is_personal(heading: str) -> bool:
+    """Whether the heading names an attribute of a node, such as her age."""
+    return bool(_PERSONAL.fullmatch(_plain(heading)))
+
+
+def _words(heading: str) -> list[str]:
+    return re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading).lower())
 
 
 def _plain(cell: str) -> str:

@@ -1,18 +1,17 @@
-"""The rows of an edge list: its delimiter, and whether a # or % starts a comment or a name."""
+"""The rows of a network's table: its delimiter, and whether a # or % starts a comment or a name."""
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 
-from moodynet.files.table import SAMPLE_ROWS, Row, Table, detect_delimiter, lines
+from moodynet.files.table import SAMPLE_ROWS, Row, Table, detect_delimiter, first_lines, lines
 from moodynet.files.text import excerpt
 from moodynet.networks.convert import counted
+from moodynet.networks.files.cells import NUMBER
 from moodynet.networks.files.columns import named_ends
 from moodynet.networks.files.listing import composed, fault
-
-NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?")
 
 _MARKS = ("#", "%")
 # networkx ends each line with the edge's attributes, as a Python dict.
@@ -26,9 +25,15 @@ _AFTER_NUMBERS = re.compile(r"\n([ \t]*+\d++(?:[ \t]++\d[-+\d. \t]*+|[,;] ?\d[-+
 # Pasted text brings characters that nobody can see, and each would split a node in two.
 _ODD_SPACE = re.compile("[\u00a0\u2007\u2009\u202f]")
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u2060]")
+# networkx writes the nodes of a grid as (0, 1), without quotes.
+_TUPLE = re.compile(r'\([^()"\n]*,[^()"\n]*\)')
+_TWO_TUPLES = re.compile(rf"(?:[ \t]*(?:#.*)?\n)*+[ \t]*{_TUPLE.pattern}[ ,;]+{_TUPLE.pattern}")
 
 
-def open_edge_table(text: str, source: str, notes: list[str]) -> Table:
+def open_edge_table(
+    text: str, source: str, notes: list[str], delimiter: str | None = None, wanted: Sequence[int | str] = ()
+) -> Table:
+    """The text as a table of names. `delimiter` is detected if None; `wanted` are the columns that the user named."""
     if not text.isascii():
         text = composed(_INVISIBLE.sub("", _ODD_SPACE.sub(" ", text)))
     if "{" in text:
@@ -38,10 +43,12 @@ def open_edge_table(text: str, source: str, notes: list[str]) -> Table:
             notes.append(f"Ignored the weight of {counted(weighted, 'edge')}.")
     if _MID_LINE_HASH.search(text):
         text = _AFTER_NUMBERS.sub(r"\n\1", "\n" + text)[1:]
-    table = Table(text, source, _delimiter(text, _MARKS), _MARKS)
+    if not delimiter and _TWO_TUPLES.match(text):
+        text = _TUPLE.sub(r'"\g<0>"', text)
+    table = Table(text, source, delimiter or _delimiter(text, _MARKS), _MARKS)
     if not any(mark in text for mark in _MARKS):
         return table
-    table = _uncomment_header(table)
+    table = _uncomment_header(table, {column for column in wanted if isinstance(column, str)})
     if table.delimiter == " ":
         table = replace(table, text=_END_COMMENT.sub(_unless_quoted, table.text))
     return _settle_marks(table, notes)
@@ -74,21 +81,22 @@ def _delimiter(text: str, comments: tuple[str, ...]) -> str:
     delimiter = detect_delimiter(text, comments=comments)
     if delimiter not in "\t,":
         return delimiter
-    sample = [line for line in islice(lines(text), SAMPLE_ROWS) if line.strip() and line.lstrip()[0] not in _MARKS]
+    sample = [line for line in first_lines(lines(text)) if line.strip() and line.lstrip()[0] not in _MARKS]
     numeric = [line for line in sample if all(map(NUMBER.fullmatch, line.split()))]
     # Numbers set apart by spaces are columns, even beside a tab or a decimal comma: "1 2\t0.5" and "1 2 0,5".
     spaced = any(re.search(r"\d +\d", line) for line in numeric)
     return " " if spaced and 2 * sum(len(line.split()) > 1 for line in numeric) > len(sample) else delimiter
 
 
-def _uncomment_header(table: Table) -> Table:
-    """A header inside a comment matters when it says that the ends are not the first two columns."""
+def _uncomment_header(table: Table, wanted: set[str]) -> Table:
+    """A header inside a comment matters when it says that the ends are not the first two columns, or is asked for."""
     first = next(table.rows(), None)
     if first and not named_ends(first.cells):
         for line in islice(lines(table.text), min(first.line - 1, SAMPLE_ROWS)):
             bare = line.lstrip("#% ")
             cells = _cells(table, bare)
-            if len(cells) == len(first.cells) and max(named_ends(cells) or (0, 1)) > 1:
+            matters = max(named_ends(cells) or (0, 1)) > 1 or (wanted and wanted <= set(cells) - set(first.cells))
+            if len(cells) == len(first.cells) and matters:
                 return replace(table, text=table.text.replace(line + "\n", bare + "\n", 1))
     return table
 

@@ -6,6 +6,7 @@ from moodynet.networks.files.xml_stream import elements
 
 
 def read_gexf(text: str, source: str) -> Listing:
+    """Nodes are named by their labels. A dynamic graph is the union over time."""
     graph = DeclaredGraph(source)
     nested = 0
     for element, parent in elements(text, source):
@@ -15,8 +16,8 @@ def read_gexf(text: str, source: str) -> Listing:
             nested += bool(parent.parent and parent.parent.tag == "node")
         elif element.tag == "edge":
             default = parent.parent.attributes.get("defaultedgetype") if parent.parent else None
-            directed, weighted = get("type", default) == "directed", get("weight") is not None
-            graph.add_edge(element.line, get("source"), get("target"), directed=directed, weighted=weighted)
+            directed = get("type", default) == "directed"
+            graph.add_edge(element.line, get("source"), get("target"), directed=directed, weight=get("weight"))
         elif element.tag == "graph" and get("mode") == "dynamic":
             graph.notes.append("Ignored time: every node and edge that ever exists is in the network.")
     if nested:

@@ -15,15 +15,16 @@ _ENTITY = re.compile(r"&#?\w{1,10};")
 
 
 def read_gml(text: str, source: str) -> Listing:
+    """Nodes are named by their `label` or `name`. An edge's weight is its `weight` or `value`."""
     graph = DeclaredGraph(source)
     graphs = []
     for path, line, fields in _blocks(text, source):
         if path == ("graph", "node"):
             graph.add_node(line, fields.get("id"), fields.get("label") or fields.get("name"))
         elif path == ("graph", "edge"):
-            weighted = "weight" in fields or "value" in fields
+            weight = fields.get("weight", fields.get("value"))
             directed = fields.get("directed") == "1"
-            graph.add_edge(line, fields.get("source"), fields.get("target"), directed=directed, weighted=weighted)
+            graph.add_edge(line, fields.get("source"), fields.get("target"), directed=directed, weight=weight)
         elif path == ("graph",):
             graphs.append(fields)
         if graphs and path[0] == "graph" and fields is not graphs[0]:

@@ -1,54 +1,113 @@
-"""Where an edge list's edges start, and which columns hold their ends."""
+"""Where an edge list's edges start, and which columns its header or their order suggests for the ends."""
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import islice
 
 from moodynet.errors import InputError
-from moodynet.files.table import SAMPLE_ROWS, Row, Table
+from moodynet.files.table import Row, Table
 from moodynet.files.text import excerpt
+from moodynet.model import File
 from moodynet.networks.files import columns
-from moodynet.networks.files.edge_rows import NUMBER, occurs
-from moodynet.networks.files.listing import fault
-from moodynet.networks.files.lookalikes import refuse_adjacency_list, refuse_matrix
+from moodynet.networks.files.cells import DATE, NUMBER
+from moodynet.networks.files.edge_rows import occurs
+from moodynet.networks.files.listing import fault, question
 
-_MAX_TITLE_ROWS = 20
+MAX_TITLE_ROWS = 20
 
 
 @dataclass(frozen=True)
 class Layout:
-    """`body` is the first rows after the titles and the header; `ends` are the two columns of node names."""
+    """`body` is the first rows after the titles and the header; `ends` are the two columns of node names, from 0.
+
+    `names_ends` says that the header calls them so, and `weight` is the column of weights if the user named it.
+    """
 
     titles: list[Row]
     header: Row | None
     body: list[Row]
     ends: tuple[int, int]
+    names_ends: bool = False
+    weight: int | None = None
+
+    @property
+    def top(self) -> list[Row]:
+        """The header and the first rows, to show in a message."""
+        return [self.header, *self.body] if self.header else self.body
 
 
-def find_layout(table: Table, header: bool | None) -> Layout:
-    rows = list(islice(table.rows(), SAMPLE_ROWS))
-    if not rows:
-        raise InputError(f"{table.source} holds only comments or empty cells. Check that it is the right file.")
+def find_layout(table: Table, rows: list[Row], file: File) -> Layout:
+    """The layout that the user, the header or the order of the columns suggests. `rows` are the table's first rows."""
+    header, body = find_header(table, rows, file)
+    titles = [row for row in rows if row.line < (header or body[0]).line]
+    if file.columns:
+        if len(file.columns) > 3:
+            raise InputError(
+                "topology.columns takes two ends and at most a weight. For more, set topology.format=adjacency_list."
+            )
+        first, second, *weight = chosen_columns(table, header, body, file.columns)
+        return Layout(titles, header, body, (first, second), weight=weight[0] if weight else None)
+    if header is None:
+        first, second, *_ = [*_filled_columns(body), len(body[0].cells)]
+        return Layout(titles, None, body, (first, second))
+    return Layout(titles, header, body, _ends_under(table, header, body), bool(columns.named_ends(header.cells)))
+
+
+def names_its_ends(table: Table, rows: list[Row], header: bool | None) -> bool:
+    """Whether a header such as source,target shows an edge list. A matrix may have the labels i and j."""
     start = None if header is False else _named_header(table, rows, header)
-    # The labels of a matrix may well include i and j, or Woman1 and Woman2.
-    if start is None or not columns.named_ends([cell for cell in rows[start].cells if len(cell) > 1]):
-        refuse_matrix(table.source, rows)
-    if start is not None:
-        return _under_header(table, rows, start)
-    start = 0 if header is False else _count_titles(table, rows, header)
-    if header or (header is None and _is_header(table, rows[start], rows[start + 1 :])):
-        return _under_header(table, rows, start)
-    body = rows[start:]
-    refuse_adjacency_list(table.source, body)
-    first, second, *_ = [*_filled_columns(body), len(body[0].cells)]
-    return Layout(rows[:start], None, body, (first, second))
+    return start is not None and bool(columns.named_ends([cell for cell in rows[start].cells if len(cell) > 1]))
+
+
+def find_header(table: Table, rows: list[Row], file: File) -> tuple[Row | None, list[Row]]:
+    """The row of column names, if there is one, and the rows below it and below any titles."""
+    if file.header is False:
+        return None, rows
+    if names := {
+        column.casefold() for column in file.columns or () if isinstance(column, str) and not column.isdecimal()
+    }:
+        holding = [len(names.intersection(map(str.casefold, row.cells))) for row in rows[:MAX_TITLE_ROWS]]
+        start: int | None = holding.index(max(holding))
+    else:
+        start = _named_header(table, rows, file.header)
+    if start is None:
+        start = _count_titles(table, rows, file.header)
+        if not (file.header or _is_header(table, rows[start], rows[start + 1 :])):
+            return None, rows[start:]
+    header, body = rows[start], rows[start + 1 :]
+    if not body:
+        raise fault(table.source, header.line, "no edges follow this header. Check that the file is complete.")
+    # R's write.table names the rows and gives that column no heading, and white space hides pandas' empty one.
+    if all(len(row.cells) == len(header.cells) + 1 for row in body) and _numbers_rows(table, body):
+        header = Row(header.line, ["", *header.cells])
+    return header, body
+
+
+def chosen_columns(table: Table, header: Row | None, body: list[Row], wanted: Sequence[int | str]) -> list[int]:
+    """The places, from 0, of the columns that the user gave by name or by number."""
+    headings, top = (header.cells, [header, *body]) if header else ([], body)
+    width, places = max(len(row.cells) for row in top), []
+    for column in wanted:
+        named = [at for at, cell in enumerate(headings) if cell == column]
+        named = named or [
+            at for at, cell in enumerate(headings) if isinstance(column, str) and cell.casefold() == column.casefold()
+        ]
+        if not named and str(column).isdecimal() and len(str(column)) < 10 and 0 < int(column) <= width:
+            named = [int(column) - 1]
+        if len(named) != 1 or named[0] in places:
+            count = "more than one column" if len(named) > 1 else "only one column" if named else "no column"
+            shown = excerpt(column) if isinstance(column, str) else column
+            fix = f"Set topology.columns to different {'headings, or ' * bool(header)}numbers from 1 to {width}."
+            raise question(table.source, f"there is {count} {shown}.", top, fix)
+        places += named
+    return places
 
 
 def _named_header(table: Table, rows: list[Row], header: bool | None) -> int | None:
     """The row that names the ends in known words, unless those words are nodes."""
-    widest = max(len(row.cells) for row in rows[-_MAX_TITLE_ROWS:][len(rows) > 1 :])
-    for index, row in enumerate(rows[:_MAX_TITLE_ROWS]):
+    widest = max(len(row.cells) for row in rows[-MAX_TITLE_ROWS:][len(rows) > 1 :])
+    for index, row in enumerate(rows[:MAX_TITLE_ROWS]):
         named = columns.named_ends(row.cells)
         ends = named or columns.twin_ends(row.cells)
         is_sentence = table.delimiter == " " and len(row.cells) > widest + 1
@@ -90,7 +149,7 @@ def _is_edge(table: Table, row: Row, below: list[Row]) -> bool:
 
 def _count_titles(table: Table, rows: list[Row], header: bool | None) -> int:
     """Rows above a table whose header, if it has one, is in unknown words."""
-    for index, row in enumerate(rows[:_MAX_TITLE_ROWS]):
+    for index, row in enumerate(rows[:MAX_TITLE_ROWS]):
         below, cells = rows[index + 1 :], [cell for cell in row.cells if cell]
         usual = _usual_width(below)
         if usual < 2 or _is_edge(table, row, below):
@@ -133,6 +192,16 @@ def _is_header(table: Table, row: Row, below: list[Row]) -> bool:
     moulds = {_mould(cell) for other in (row, *below) for cell in other.cells[margin : margin + 2]}
     if len(moulds) == 1 or any(other.cells == row.cells for other in below):
         return False
+    # The ends may stand in later columns. A heading is no date, and does not come again in another column.
+    elsewhere = (
+        cell == row.cells[at]
+        for other in below
+        for column, cell in enumerate(other.cells)
+        for at in range(2, min(len(row.cells), 9))
+        if at != column and cell and not NUMBER.fullmatch(cell)
+    )
+    if any(map(DATE.fullmatch, row.cells)) or any(elsewhere):
+        return False
     raise _header_or_edge(table, row)
 
 
@@ -150,27 +219,27 @@ def _heads_numbers(row: Row, below: list[Row]) -> bool:
     return False
 
 
-def _under_header(table: Table, rows: list[Row], start: int) -> Layout:
-    header, body = rows[start], rows[start + 1 :]
-    if not body:
-        raise fault(table.source, header.line, "no edges follow this header. Check that the file is complete.")
-    # R's write.table numbers the rows and gives that column no heading, and white space hides pandas' empty one.
-    if all(len(row.cells) == len(header.cells) + 1 for row in body) and _numbers_rows(body):
-        header = Row(header.line, ["", *header.cells])
+def _ends_under(table: Table, header: Row, body: list[Row]) -> tuple[int, int]:
     ends = columns.named_ends(header.cells) or columns.twin_ends(header.cells)
     if not ends and columns.is_node_table(header.cells):
         raise fault(table.source, header.line, "this is a table of nodes. Give the table of edges (Source, Target).")
     if not ends and len(header.cells) == 1:
         ends = (0, 1)
     if not (ends := ends or columns.likely_ends(header.cells)):
-        problem = f"the header {excerpt(', '.join(header.cells))} does not name two columns of nodes."
-        raise fault(table.source, header.line, f"{problem} Call them 'source' and 'target'.")
-    return Layout(rows[:start], header, body, ends)
+        doubt = "the header does not name two columns of nodes."
+        raise question(
+            table.source, doubt, [header, *body], "If two columns do hold nodes, name them with topology.columns."
+        )
+    return ends
 
 
-def _numbers_rows(body: list[Row]) -> bool:
+def _numbers_rows(table: Table, body: list[Row]) -> bool:
     firsts = [row.cells[0] for row in body]
-    return any(firsts == [str(number) for number in range(base, base + len(body))] for base in (0, 1))
+    if any(firsts == [str(number) for number in range(base, base + len(body))] for base in (0, 1)):
+        return True
+    # A part of an R data frame keeps its row numbers, which R quotes though it quotes no other number.
+    is_quoted = re.search(rf'\n"{re.escape(firsts[0])}".(?!"\d+")', table.text[:100_000])
+    return bool(is_quoted) and len(set(firsts)) == len(firsts) and all(map(str.isdecimal, firsts))
 
 
 def _filled_columns(rows: list[Row]) -> list[int]:

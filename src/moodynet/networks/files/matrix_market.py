@@ -2,6 +2,7 @@
 
 import io
 import re
+from itertools import islice
 
 import numpy as np
 
@@ -12,20 +13,42 @@ from moodynet.networks.files.listing import Listing, check_size, fault
 
 _BANNER = re.compile(r"(?im)^[ \t]*%+ ?MatrixMarket[ \t]+(.*)")
 _KIND = re.compile(
-    r"matrix (coordinate|array) (pattern|integer|real|double|complex) (general|symmetric|skew-symmetric|hermitian)"
+    r"matrix (coordinate|array) (pattern|integer|unsigned-integer|real|double|complex) "
+    r"(general|symmetric|skew-symmetric|hermitian)"
 )
 _CONTENT = re.compile(r"(?m)^[ \t]*[^\s%#].*")
 _COMMENT = re.compile(r"[%#].*")
+_INDEX = re.compile(r"[0-9]{1,18}")
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 
 
+def lacks_only_banner(text: str, *, named_so: bool) -> bool:
+    """Whether the file starts with a size line and no banner. `named_so` says that its extension is .mtx."""
+    size, entry, *_ = [*(found[0].split() for found in islice(_CONTENT.finditer(text), 2)), [], []]
+    if len(size) != 3 or len(entry) not in (2, 3) or not all(map(_INDEX.fullmatch, size + entry[:2])):
+        return False
+    is_marked = named_so or text.lstrip().startswith("%")
+    # Above rows of three numbers the size line could be a weighted edge, and so the counts have to bear it out.
+    if not (size[0] == size[1] or named_so) or (len(entry) == 3 and not is_marked):
+        return False
+    if len(entry) == 2 and is_marked:
+        return True
+    rows = (found[0].split() for found in islice(_CONTENT.finditer(text), 1, None))
+    fits = [
+        all(_INDEX.fullmatch(word) and 0 < int(word) <= int(most) for word, most in zip(row[:2], size, strict=False))
+        for row in rows
+    ]
+    return len(fits) == int(size[2]) and all(fits)
+
+
 def read_matrix_market(text: str, source: str) -> Listing:
+    """Nodes are named 1 to N. A file without its banner is read as a sparse matrix, as `lacks_only_banner` finds it."""
     from scipy.io import mmread
     from scipy.sparse import coo_array
 
     banner = _BANNER.search(text)
-    kind = _KIND.fullmatch(" ".join(banner[1].lower().split())) if banner else None
-    size = _CONTENT.search(text, banner.end()) if banner else None
+    kind = _KIND.fullmatch(" ".join(banner[1].lower().split()) if banner else _assumed_kind(text))
+    size = _CONTENT.search(text, banner.end() if banner else 0)
     if not kind or kind.group(1, 2) == ("array", "pattern"):
         raise InputError(f"{source} must start like '%%MatrixMarket matrix coordinate real general'. Mend that line.")
     if not size:
@@ -39,19 +62,30 @@ def read_matrix_market(text: str, source: str) -> Listing:
     # Read as general, a sparse triangle is not mirrored. The padding keeps scipy's line numbers those of the file.
     shape = f"general\n{nodes} {nodes} {entries}" if layout == "coordinate" else f"{symmetry}\n{nodes} {nodes}"
     head = f"%%MatrixMarket matrix {layout} {field if field in ('pattern', 'complex') else 'real'} {shape}"
-    padded = head.replace("\n", "\n" + "%\n" * (line - 2)) + body.replace("+", "")
+    padded = head.replace("\n", "\n" + "%\n" * max(line - 2, 0)) + body.replace("+", "")
     try:
         read = mmread(io.BytesIO(padded.encode()))
     except (ValueError, OverflowError) as error:
-        raise InputError(f"{source}: {str(error).rstrip('.')}. Rows and columns run from 1 to {nodes}.") from None
+        # Without a banner, there may be no room for scipy's above the size line.
+        cause = re.sub(r"(?<=^Line )\d+", lambda found: str(int(found[0]) - (line < 2)), str(error).rstrip("."))
+        raise InputError(f"{source}: {cause}. Rows and columns run from 1 to {nodes}.") from None
     matrix = coo_array(np.tril(read) if layout == "array" and symmetry != "general" else read)
     present = matrix.data != 0
     ends = np.column_stack([matrix.row, matrix.col])[present]
     listing = Listing(source, range(1, nodes + 1), ends, arcs=len(ends) if symmetry == "general" else 0)
     listing.weighted = len(ends) if (matrix.data[present] != 1).any() else 0
+    if field != "pattern":
+        listing.weights = np.abs(matrix.data[present]) if field == "complex" else matrix.data[present]
+    if not banner:
+        listing.notes.append(f"Read the file as Matrix Market without its banner: line {line} gives the size.")
     if zeros := len(present) - len(ends):
         listing.notes.append(f"Dropped {counted(zeros, 'stored zero')}: a zero in the matrix is no edge.")
     return listing
+
+
+def _assumed_kind(text: str) -> str:
+    has_values = any(len(entry[0].split()) > 2 for entry in islice(_CONTENT.finditer(text), 1, 2))
+    return f"matrix coordinate {'real' if has_values else 'pattern'} general"
 
 
 def _declared_size(content: str, layout: str, symmetry: str, source: str, line: int) -> tuple[int, int]:

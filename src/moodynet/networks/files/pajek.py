@@ -1,23 +1,29 @@
 """Pajek. networkx reads only the first section of edges, and none of the list sections."""
 
 import re
-from array import array
 from collections.abc import Iterator
 
 from moodynet.errors import InputError
 from moodynet.files.table import lines
 from moodynet.files.text import excerpt
-from moodynet.networks.files.listing import Listing, check_size, choose_names, fault
+from moodynet.networks.files.listing import Listing, Ties, check_size, choose_names, fault
 
 _EDGE_SECTIONS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
 # What a project file stores beside its network. Each is followed by a *Vertices line of its own.
 _OTHER_SECTIONS = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
 _QUOTED_LABEL = re.compile(r'"(.*?)"(?!\S)')
 # An unquoted label runs up to the coordinates or the drawing options.
-_AFTER_LABEL = re.compile(r"\s(-?[\d.]+\s+-?[\d.]|(ellipse|box|diamond|triangle|cross|empty|ic|bc|[xy]_fact)\b|\[)")
+_AFTER_LABEL = re.compile(
+    r"\s(-?[\d.]+([eE][-+]?\d+)?\s+-?[\d.]|(ellipse|box|diamond|triangle|cross|empty|ic|bc|[xy]_fact)\b|\[)"
+)
+# In a network of several relations, "2: 1 3" is an edge of relation 2.
+_RELATION = re.compile(r"\d+ ?: *")
+# When a vertex or an edge exists, as in [1-4,7,9-*].
+_INTERVALS = re.compile(r"(?<!\S)\[\s*\d[-\d,*\s]*\](?=[^\"]*$)")
 
 
 def read_pajek(text: str, source: str) -> Listing:
+    """Nodes are named by their labels. All sections of edges, all relations and all times are joined."""
     reader = _Reader(source)
     for line, content in _network_lines(text, source):
         reader.read(line, content)
@@ -43,16 +49,23 @@ def _network_lines(text: str, source: str) -> Iterator[tuple[int, str]]:
 class _Reader:
     def __init__(self, source: str) -> None:
         self.source = source
-        self.line = self.nodes = self.first_mode = self.arcs = self.weighted = self.entries = 0
+        self.line = self.nodes = self.first_mode = self.entries = self.ones = 0
+        self.is_timed = False
         self.section = ""
         self.labels: dict[int, str] = {}
-        self.ends = array("i")
+        self.ties = Ties(source)
 
     def read(self, line: int, content: str) -> None:
         self.line = line
-        words = content.split()
+        if "[" in content:
+            content, intervals = _INTERVALS.subn("", content)
+            self.is_timed |= intervals > 0
+        if self.section != "*vertices" and (relation := _RELATION.match(content)):
+            content = content[relation.end() :]
+        if not (words := content.split()):
+            return
         if content.startswith("*"):
-            self._start_section(words)
+            self._start_section(content.replace(":", " :").split())
         elif self.section == "*vertices":
             self._label(self._vertex(words[0]), content[len(words[0]) :].strip())
         elif self.section == "*matrix":
@@ -60,19 +73,20 @@ class _Reader:
         elif self.section.endswith("list"):
             first, *others = (self._vertex(word.removeprefix("-")) for word in words)
             for other in others:
-                self._edge(first, other, weighted=False)
+                self._edge(first, other, None)
         elif len(words) < 2:
             raise self._fault("an edge needs two vertex numbers. Check that the file is complete.")
         else:
             weighted = len(words) > 2 and words[2][0] in "0123456789+-."
-            self._edge(self._vertex(words[0]), self._vertex(words[1]), weighted=weighted)
+            self._edge(self._vertex(words[0]), self._vertex(words[1]), words[2] if weighted else None)
 
     def listing(self) -> Listing:
         if self.section not in _EDGE_SECTIONS:
             raise InputError(f"{self.source} has no *Edges or *Arcs section. Check that the file is complete.")
         self._end_section()
-        check_size(self.source, edges=len(self.ends) // 2)
-        listing = Listing(self.source, range(1, self.nodes + 1), self.ends, self.arcs, self.weighted)
+        notes = ["Ignored time: every node and edge that ever exists is in the network."] if self.is_timed else []
+        listing = self.ties.listing(range(1, self.nodes + 1), notes)
+        listing.weighted -= self.ones
         if self.labels:
             labels = [self.labels.get(vertex, "") for vertex in range(self.nodes)]
             listing.names = choose_names([str(number) for number in listing.names], labels, listing.notes)
@@ -112,17 +126,16 @@ class _Reader:
             except ValueError:
                 raise self._fault(f"{excerpt(word)} in the matrix is not a number. Correct it.") from None
             if value:
-                self._edge(row, self.first_mode + column, weighted=value != 1)
+                self._edge(row, self.first_mode + column, word)
+                self.ones += value == 1
 
     def _vertex(self, word: str) -> int:
         if word.isdecimal() and len(word) < 20 and 0 < (number := int(word)) <= self.nodes:
             return number - 1
         raise self._fault(f"{excerpt(word)} is not a vertex number from 1 to {self.nodes}. Correct it or *Vertices.")
 
-    def _edge(self, first: int, second: int, *, weighted: bool) -> None:
-        self.ends.extend((first, second))
-        self.arcs += self.section.startswith("*arcs")
-        self.weighted += weighted
+    def _edge(self, first: int, second: int, weight: str | None) -> None:
+        self.ties.add(self.line, first, second, directed=self.section.startswith("*arcs"), weight=weight)
 
     def _fault(self, problem: str) -> InputError:
         return fault(self.source, self.line, problem)

@@ -1,0 +1,57 @@
+"""Deciding a table's layout: a matrix, a list of neighbors for each node, or one edge per row."""
+
+from itertools import islice
+
+from moodynet.errors import InputError
+from moodynet.files.table import SAMPLE_ROWS, Row, Table
+from moodynet.model import File
+from moodynet.networks.files.adjacency_list import find_adjacency_list, read_adjacency_list
+from moodynet.networks.files.containers import Content
+from moodynet.networks.files.edge_list import read_edge_list
+from moodynet.networks.files.edge_rows import open_edge_table
+from moodynet.networks.files.layout import names_its_ends
+from moodynet.networks.files.listing import Listing
+from moodynet.networks.files.matrix import read_matrix, refuse_huge_matrix
+
+_SAMPLE_CELLS = 100_000
+_FEWEST_SAMPLE_ROWS = 30
+
+
+def read_table(content: Content, file: File, suffixes: set[str]) -> tuple[str, Listing]:
+    """The table's layout, as `topology.format` names it, and its graph. `suffixes` are the file's extensions."""
+    if file.format == "matrix":
+        refuse_columns(file, content.source, "in a matrix")
+    if file.format in (None, "matrix") and not file.columns:
+        refuse_huge_matrix(content.text, content.source)
+    notes: list[str] = []
+    table = open_edge_table(content.text, content.source, notes, content.delimiter, file.columns or ())
+    rows = _first_rows(table)
+    if not rows:
+        raise InputError(f"{table.source} holds only comments or empty cells. Check that it is the right file.")
+    is_open = not (file.format or file.columns or names_its_ends(table, rows, file.header))
+
+    if (is_open or file.format == "matrix") and (listing := read_matrix(table, rows, file)):
+        layout = "matrix"
+    elif (is_open or file.format == "adjacency_list") and (found := find_adjacency_list(table, rows, file, suffixes)):
+        layout, listing = "adjacency_list", read_adjacency_list(table, found)
+    else:
+        layout, listing = "edge_list", read_edge_list(table, rows, file)
+    listing.notes[:0] = notes
+    return layout, listing
+
+
+def refuse_columns(file: File, source: str, where: str) -> None:
+    """Refuse `topology.columns` for a layout that has no columns to choose from."""
+    if file.columns:
+        raise InputError(f"{source}: topology.columns has no meaning {where}. Remove it.")
+
+
+def _first_rows(table: Table) -> list[Row]:
+    rows: list[Row] = []
+    cells = 0
+    for row in islice(table.rows(), SAMPLE_ROWS):
+        rows.append(row)
+        cells += len(row.cells)
+        if cells > _SAMPLE_CELLS and len(rows) >= _FEWEST_SAMPLE_ROWS:
+            break
+    return rows
