@@ -111,6 +111,11 @@ def count_title_rows(rows: list[Row]) -> int:
     return next((index for index, width in enumerate(widths) if 2 * width > usual), 0)
 
 
+def left_margin(rows: list[Row]) -> int:
+    """How many columns on the left are empty in all of these rows."""
+    return min(next(column for column, cell in enumerate(row.cells) if cell) for row in rows)
+
+
 def first_lines(content: Iterable[str]) -> Iterator[str]:
     """Enough lines to judge a table by: `SAMPLE_ROWS` of them, or fewer if they are as long as a large matrix's."""
     size = 0

@@ -108,7 +108,7 @@ def read_edge_list(table: Table, rows: list[Row], file: File) -> Listing:
     width = max(*(len(row.cells) for row in layout.top), max(layout.ends) + 1)
     sample = sample_columns(table, layout.header, layout.body[0].line, width) if width > 2 else []
     if sample and not file.columns:
-        _check_widths(table, layout, sample)
+        _check_first_rows(table, layout, sample)
         layout = replace(layout, ends=settle_ends(table, layout, sample, notes))
     needs_weights = file.min_weight is not None
     candidates = weight_columns(layout, sample, are_needed=needs_weights)
@@ -142,22 +142,18 @@ def _words_are_cells(table: Table, layout: Layout, sample: list[Column]) -> bool
         return False
     ends = Pair(*(sample[at] for at in layout.ends))
     others = [column for column in sample if column.number not in layout.ends and column.sort == "words"]
-    are_few = all(len(column.names) <= max(1, min(8, len(column.cells) // 4)) for column in others)
-    return ends.first.sort == ends.second.sort == "whole" or (ends.overlap > 0 and are_few)
+    are_kinds = all(column.holds_kinds for column in others)
+    return ends.first.sort == ends.second.sort == "whole" or (ends.overlap > 0 and are_kinds)
 
 
-def _check_widths(table: Table, layout: Layout, sample: list[Column]) -> None:
-    """Rows that are split in the wrong places must be refused as such, before their columns are weighed."""
-    if table.delimiter == " " and not layout.header:
-        words = [
-            column
-            for column in sample
-            if column.sort == "words" and len(column.names) > max(1, min(8, len(column.cells) // 4))
-        ]
-        if len(words) > 2:
-            scan = _Scan(table, layout, None, allows_words=False)
-            for row in layout.body:
-                scan.add_row(row)
+def _check_first_rows(table: Table, layout: Layout, sample: list[Column]) -> None:
+    """Names that were split at their spaces must be refused as such, before their pieces are weighed as columns."""
+    words = [column for column in sample if column.sort == "words"]
+    varied = [column for column in words if not column.holds_kinds]
+    if table.delimiter == " " and not layout.header and (len(varied) > 2 or (len(words) > 3 and len(varied) > 1)):
+        scan = _Scan(table, layout, None, allows_words=False)
+        for row in layout.body:
+            scan.add_row(row)
 
 
 def _is_value(cell: str) -> bool:

@@ -1,18 +1,18 @@
 """What the cells of an edge table say about its columns, alone and in pairs."""
 
+import contextlib
 import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
+from typing import Any
 
 from moodynet.errors import InputError
 from moodynet.files.table import Row, Table
 from moodynet.networks.files import columns
 from moodynet.networks.files.cells import DATE, NUMBER, as_weight, is_blank
-
-MOST_COLUMNS = 60
 
 # A long table is judged by stretches from all over it: the top of a sorted one shows only a few nodes.
 _STRETCHES = 16
@@ -62,10 +62,36 @@ class Column:
         return len(self.names) > 2 and self.is_sorted and jumps <= len(self.cells) // 100
 
     @cached_property
+    def span(self) -> tuple[float, float]:
+        """The lowest and the highest of its numbers; NaN if it has none."""
+        known = [value for value in self.values if math.isfinite(value)]
+        return min(known, default=math.nan), max(known, default=math.nan)
+
+    @property
+    def is_years(self) -> bool:
+        """Whether all its numbers could be years, and do not start at a round thousand as ids do."""
+        return self.sort == "whole" and 1700 < self.span[0] <= self.span[1] < 2040 and self.span[0] not in (2000, 2001)
+
+    @cached_property
+    def has_even_steps(self) -> bool:
+        """Whether it never falls and holds only multiples of 5 or more, as a log taken every 20 seconds does."""
+        is_rising = self.sort == "whole" and self.is_sorted and len(self.names) > 3
+        return is_rising and math.gcd(*map(int, self.values)) >= 5
+
+    @property
+    def holds_kinds(self) -> bool:
+        """Whether it holds a few values many times each, as kinds of tie do."""
+        return len(self.names) <= max(1, min(8, len(self.cells) // 4))
+
+    @cached_property
+    def counts(self) -> Counter[str]:
+        """How often each name occurs."""
+        return Counter(filter(None, self.cells))
+
+    @cached_property
     def is_time(self) -> bool:
         """Whether its heading or its cells say that it holds times."""
-        known = [value for value in self.values if not math.isnan(value)]
-        is_clock = any(low <= min(known, default=0) <= max(known, default=0) <= high for low, high in _CLOCK_TIMES)
+        is_clock = any(low <= self.span[0] <= self.span[1] <= high for low, high in _CLOCK_TIMES)
         return self.role == "time" or self.sort == "dates" or is_clock
 
     @cached_property
@@ -89,6 +115,9 @@ class Pair:
 
     def __iter__(self) -> Iterator[Column]:
         return iter((self.first, self.second))
+
+    def __str__(self) -> str:
+        return f"columns {self.first.number + 1} and {self.second.number + 1}"
 
     @cached_property
     def edges(self) -> list[tuple[str, str]]:
@@ -118,24 +147,34 @@ class Pair:
     @cached_property
     def loops_by_chance(self) -> float:
         """How many loops two unrelated columns would give. Real ends have far fewer."""
-        firsts, seconds = (Counter(filter(None, column.cells)) for column in self)
+        firsts, seconds = self.first.counts, self.second.counts
         return sum(count * seconds[name] for name, count in firsts.items()) / max(len(self.edges), 1)
 
     @cached_property
     def repeats(self) -> int:
-        """How many rows repeat an earlier one."""
-        return len(self.edges) - len(set(self.edges))
+        """How many pairs of rows are equal."""
+        return _equal_pairs(Counter(self.edges))
 
     @property
-    def are_words(self) -> bool:
-        """Words are shared for a reason, whereas small numbers are often shared by chance."""
-        return self.first.sort == self.second.sort == "words"
+    def repeats_by_chance(self) -> float:
+        """How many pairs of rows would be equal if the two columns were unrelated."""
+        return (
+            _equal_pairs(self.first.counts) * _equal_pairs(self.second.counts) / max(math.comb(len(self.edges), 2), 1)
+        )
 
-    @cached_property
-    def is_ordered(self) -> bool:
-        """Whether one number never exceeds the other, as a start and an end do not."""
-        rows = list(zip(self.first.values, self.second.values, strict=False))
-        return bool(rows) and not (any(a < b for a, b in rows) and any(a > b for a, b in rows))
+    @property
+    def is_star(self) -> bool:
+        """Whether one column names a hub, and the other each of the rest once."""
+        return not self.repeats and min(len(column.names) for column in self) == 1
+
+    @property
+    def is_tree(self) -> bool:
+        """Whether the edges join all nodes without a cycle, which unrelated columns seldom do. Stars come too easily."""
+        if len(self.edges) != self.nodes - 1 or self.is_star or not self.shared:
+            return False
+        import networkx as nx
+
+        return nx.is_tree(nx.MultiGraph(self.edges))
 
     def describes(self, other: "Pair") -> bool:
         """Whether these columns give the names or the attributes of the nodes in the `other` two."""
@@ -164,29 +203,21 @@ def sample_columns(table: Table, header: Row | None, start: int, width: int) -> 
     ]
 
 
-def is_sampled(table: Table) -> bool:
-    """Whether the table is too long to be judged by all of its rows."""
-    return len(table.text) > 2 * _STRETCHES * _STRETCH_SIZE
+def _equal_pairs(counts: Counter[Any]) -> int:
+    return sum(count * (count - 1) for count in counts.values()) // 2
 
 
 def _sample(table: Table, start: int) -> Iterator[list[str]]:
     text = table.text
-    size = _STRETCH_SIZE if is_sampled(table) else len(text)
-    read = 0
-    for line, cells in table.rows():
-        if line >= start:
-            yield cells
-            if (read := read + sum(map(len, cells)) + len(cells)) > size and is_sampled(table):
-                break
-    for stretch in range(1, _STRETCHES if is_sampled(table) else 0):
-        begin = text.find("\n", stretch * len(text) // _STRETCHES) + 1
-        end = text.find("\n", begin + size) + 1 or len(text)
-        first_line = text.count("\n", 0, begin) + 1 if stretch == 1 else start
-        try:
-            yield from [
-                cells
-                for line, cells in replace(table, text=text[begin:end], first_line=first_line).rows()
-                if line >= start
-            ]
-        except InputError:  # The stretch began or ended inside a quoted cell.
-            continue
+    if len(text) <= 2 * _STRETCHES * _STRETCH_SIZE:
+        yield from (cells for line, cells in table.rows() if line >= start)
+        return
+    line, previous = table.first_line, 0
+    for stretch in range(_STRETCHES):
+        begin = stretch and text.find("\n", stretch * len(text) // _STRETCHES) + 1
+        end = text.find("\n", begin + _STRETCH_SIZE) + 1 or len(text)
+        line, previous = line + text.count("\n", previous, begin), begin
+        # A stretch may begin or end inside a quoted cell.
+        with contextlib.suppress(InputError):
+            part = replace(table, text=text[begin:end], first_line=line)
+            yield from [row.cells for row in part.rows() if row.line >= start]

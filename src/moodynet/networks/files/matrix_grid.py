@@ -11,13 +11,12 @@ from numpy.typing import NDArray
 
 from moodynet.files.table import Table
 from moodynet.networks.files.cells import as_weight
-
-MAX_TITLE_ROWS = 20
+from moodynet.networks.files.layout import MAX_TITLE_ROWS
 
 
 @dataclass(frozen=True)
 class Line:
-    """A row as numbers, NaN where it has none. `word` is the first other cell after `first`, which may be a label.
+    """A row as numbers, NaN where it has none. `first` may be a label; `word` is the first later cell that is no number.
 
     `filled` is the number of cells up to the last that is not empty. Only the top rows keep their `cells`.
     """
@@ -64,9 +63,31 @@ class Block:
         return np.array_equal(self.values, self.values.T, equal_nan=True)
 
     @property
+    def has_empty_diagonal(self) -> bool:
+        """Whether no node has a tie to herself."""
+        return not np.nan_to_num(self.values.diagonal()).any()
+
+    @property
+    def share_absent(self) -> float:
+        """The share of the entries that are zero or blank."""
+        return float(((self.values == 0) | np.isnan(self.values)).mean())
+
+    @cached_property
+    def is_triangle(self) -> bool:
+        """Whether each row stops at the diagonal, or just before it where the rows have labels."""
+        lengths = {len(line.values) - bool(self.down) - row for row, line in enumerate(self.body)}
+        return lengths in ({0}, {1})
+
+    @cached_property
+    def faulty_rows(self) -> list[Line]:
+        """Those that hold a word, or are too short."""
+        wanted = 0 if self.is_triangle else len(self.body) + bool(self.down)
+        return [line for line in self.body if line.word or len(line.values) < wanted]
+
+    @property
     def looks_like_ties(self) -> bool:
         """Whether the entries have a pattern that the rows of an edge list would have only by chance."""
-        return not np.nan_to_num(self.values.diagonal()).any() or self.is_binary or self.is_symmetric
+        return self.has_empty_diagonal or self.is_binary or self.is_symmetric
 
     @property
     def has_same_labels(self) -> bool:
