@@ -5,9 +5,10 @@ import shutil
 from typing import Any
 
 from moodynet import budget, machine
+from moodynet.cli import terminal
 from moodynet.cli.overrides import key_of
 from moodynet.errors import InputError
-from moodynet.model import CustomRule, Study, Torus
+from moodynet.model import CustomRule, File, Study, Torus
 from moodynet.model.job import Job
 from moodynet.model.rule_file import load_update
 from moodynet.model.topologies import Supplied
@@ -28,12 +29,13 @@ def is_cluster(launcher: dict[str, Any]) -> bool:
 
 
 def check_jobs(jobs: list[Job], launcher: dict[str, Any]) -> list[str]:
-    """Refuse what cannot run. Returns what was dropped from the users' networks."""
+    """Refuse what cannot run, and print what each network file holds. Returns what was dropped from those."""
     if is_cluster(launcher) and not shutil.which("srun"):
         raise InputError("Slurm is not installed here. Run this on the cluster's login node, or use launcher=joblib.")
     if launcher.get("n_jobs") == 0:
         raise InputError("hydra.launcher.n_jobs=0 runs nothing. Give 1 or more, or -1 for one per core.")
     notes: list[str] = []
+    described: set[File] = set()
     for job in jobs:
         study = job.study
         if isinstance(study.rule, CustomRule):
@@ -43,6 +45,11 @@ def check_jobs(jobs: list[Job], launcher: dict[str, Any]) -> list[str]:
             from moodynet.networks import build_network
 
             notes += build_network(study).notes
+            if isinstance(study.topology, File) and study.topology not in described:
+                from moodynet.networks.overview import overview
+
+                described.add(study.topology)
+                terminal.warn(overview(build_network(study), terminal.short(study.topology.path)))
         if job.snapshot:
             _check_snapshot(study, players)
         # A cluster's nodes have their own memory, which each job checks there.

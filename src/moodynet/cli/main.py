@@ -19,6 +19,7 @@ COMMANDS = {
     "report": "Put theory and simulation side by side, for finished sweeps",
     "paper": "Run the whole paper and judge its claims",
     "resume": "Finish a sweep's missing jobs, and log those that MLflow lacks",
+    "network": "Say what a network file holds, and draw it",
     "fit": "Estimate behavior from an experiment's decisions",
     "ui": "Open MLflow on the results",
 }

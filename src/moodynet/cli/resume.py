@@ -73,7 +73,8 @@ def resume(sweep: Sweep, overrides: list[str], tracker: Tracker | None, *, log_a
     composer.overrides += [*own, *parse_arguments(overrides).overrides, f"hydra.sweep.dir={quoted(str(aside))}"]
     master = composer.compose(composer.overrides, RunMode.MULTIRUN)
     launcher: Any = OmegaConf.to_container(master.hydra.launcher)
-    check_jobs([sweep.jobs[number].job for number in missing], launcher)
+    for note in check_jobs([sweep.jobs[number].job for number in missing], launcher):
+        terminal.warn(f"Note: {note}")
     launch = functools.partial(
         launching.launch, JobConfigs(composer), master, sweep, {number: [] for number in missing}
     )

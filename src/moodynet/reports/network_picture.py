@@ -1,4 +1,4 @@
-"""Who cooperates, and where."""
+"""Pictures of a network: its shape, and who cooperates where."""
 
 import math
 from pathlib import Path
@@ -16,7 +16,9 @@ from moodynet.errors import InputError
 from moodynet.model import Torus
 from moodynet.model.topologies import Ring
 from moodynet.networks import Network, build_network
-from moodynet.reports.style import COOPERATOR, DEFECTOR, house_style, literal, shortened
+from moodynet.networks.convert import counted
+from moodynet.networks.overview import components
+from moodynet.reports.style import COOPERATOR, DEFECTOR, PALETTE, house_style, literal, shortened
 from moodynet.result import Result
 
 MOST_FRAMES = 100
@@ -37,7 +39,8 @@ def snapshot(result: Result, *, realization: int = 0) -> Figure:
         axes.imshow(grid, cmap=ListedColormap([DEFECTOR, COOPERATOR]), vmin=0, vmax=1, interpolation="nearest")
     else:
         network = build_network(result.study, realization)
-        _draw_graph(axes, network, _positions(network, on_ring=isinstance(result.study.topology, Ring)), action)
+        positions = _positions(network, on_ring=isinstance(result.study.topology, Ring))
+        _draw_graph(axes, network, positions, np.where(action > 0, COOPERATOR, DEFECTOR))
     axes.set_axis_off()
     axes.set_title(f"Round {result.study.rounds:,}: {action.mean():.0%} cooperate")
     handles = [Patch(color=COOPERATOR, label="cooperates"), Patch(color=DEFECTOR, label="defects")]
@@ -47,7 +50,26 @@ def snapshot(result: Result, *, realization: int = 0) -> Figure:
 
 @house_style()
 def save_snapshot(result: Result, path: Path) -> None:
+    """Write `snapshot` of the first realization as a PNG file."""
     snapshot(result).savefig(path, format="png")
+
+
+@house_style()
+def save_network_picture(network: Network, title: str, path: Path, file_format: str) -> None:
+    """Draw the network by itself, with the players outside its largest component in another color."""
+    figure = Figure(figsize=(7, 7.4), layout="constrained")
+    axes = figure.subplots()
+    labels = components(network)
+    is_inside = labels == np.bincount(labels).argmax()
+    _draw_graph(axes, network, _positions(network, on_ring=False), np.where(is_inside, PALETTE[2], PALETTE[4]))
+    axes.set_axis_off()
+    axes.set_title(
+        f"{literal(shortened(title, 40))}: {network.players:,} players, {counted(len(network.edges), 'edge')}"
+    )
+    if not is_inside.all():
+        handles = [Patch(color=PALETTE[2], label="largest component"), Patch(color=PALETTE[4], label="cut off from it")]
+        figure.legend(handles=handles, loc="outside lower center", ncols=2)
+    figure.savefig(path, format=file_format)
 
 
 def animate(result: Result, path: str | Path) -> None:
@@ -96,13 +118,12 @@ def _positions(network: Network, *, on_ring: bool) -> NDArray[np.float64]:
     return np.array([layout[node] for node in range(network.players)])
 
 
-def _draw_graph(axes: Any, network: Network, positions: NDArray[np.float64], action: NDArray[np.uint8]) -> None:
+def _draw_graph(axes: Any, network: Network, positions: NDArray[np.float64], colors: NDArray[np.str_]) -> None:
     edges = network.edges[:: 1 + len(network.edges) // MOST_EDGES_DRAWN]
     faintness = min(0.5, 8 / math.sqrt(len(edges) + 1))
     axes.add_collection(LineCollection(list(positions[edges]), colors="gray", linewidths=0.5, alpha=faintness))
     degrees = network.degrees() + 1
     sizes = min(160, 25_000 / network.players) * np.sqrt(degrees / degrees.mean())
-    colors = np.where(action > 0, COOPERATOR, DEFECTOR)
     axes.scatter(*positions.T, s=sizes, c=colors, edgecolors="white", linewidths=0.3, zorder=2)
     if network.names and network.players <= MOST_NAMED:
         for name, position in zip(network.names, positions, strict=True):

@@ -16,9 +16,11 @@ _ATTRIBUTE = re.compile(r"weight|value|count|strength|type|date|year|time|timest
 _NUMBERED = re.compile(r"(.{2,})([1a])")
 # Each is matched against the words of a heading, so that start_time and startTime are times.
 _ROLES = {
-    "weight": re.compile(r"weights?|w|wt|value|count|strength|score|freq(uency)?|rating|duration|distance|tie"),
+    "weight": re.compile(
+        r"weights?|w|wt|value|count|strength|score|freq(uency)?|rating|duration|distance|similarity|amount|tie"
+    ),
     "time": re.compile(
-        r"t|ts|time(stamp|step)?|date(time)?|year|month|week|day|hour|wave|round|period|onset|terminus|start|end"
+        r"t|ts|time(stamp|step)?|date(time)?|year|month|week|day|hour|wave|round|step|period|onset|terminus|start|end"
     ),
     "kind": re.compile(r"type|kind|relation(ship)?|interaction|predicate|layer"),
 }
@@ -27,7 +29,7 @@ _OF_A_NODE = re.compile(
 )
 _NOMINATION = re.compile(r"nom|friend|frnd|choice|pick|alter|neighbou?r|contact|partner|advi[cs]|like|best|peer")
 _TIE = re.compile(r"ties?|tied|links?|linked|edge|connected|adjacent|friends?|friendship|knows")
-_PERSONAL = re.compile(r"gender|sex|age|grade|race|ethnicity|lat(itude)?|lon(gitude)?|lng|degree")
+_PERSONAL = re.compile(r"gender|sex|age|grade|race|tenure|ethnicity|lat(itude)?|lon(gitude)?|lng|degree")
 
 
 def named_ends(cells: list[str]) -> tuple[int, int] | None:

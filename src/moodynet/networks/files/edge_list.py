@@ -6,6 +6,7 @@ from array import array
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from moodynet.errors import InputError
 from moodynet.files.table import Row, Table
@@ -125,8 +126,7 @@ def read_edge_list(table: Table, rows: list[Row], file: File) -> Listing:
         names = list(dict.fromkeys([*names, *(name for _, name in scan.lone)]))
         check_size(source, nodes=len(names))
     notes += _notes(layout, scan, needs_weights)
-    if len(ends) > 6 and not np.isin(ends[::2], ends[1::2], kind="table").any():
-        notes.append("No name stands in both columns of ends, as in a two-mode network.")
+    notes += _two_mode_note(ends)
     weights = scan.weights if candidates else None
     listing = Listing(source, names, ends, notes=notes, weights=weights, weight_fault=scan.weight_fault)
     weigh_ties(listing, layout, candidates, are_needed=needs_weights)
@@ -190,6 +190,15 @@ def _check_width(table: Table, layout: Layout, row: Row, model: Row, width: int)
     quoting = "spaces" if table.delimiter == " " else "the delimiter"
     fixes = f"Put names that hold {quoting} in double quotes. {_FIXES}"
     raise fault(table.source, row.line, f"{shown} has {len(cells)} cells{against}. {fixes}")
+
+
+def _two_mode_note(ends: NDArray[np.int32]) -> list[str]:
+    first, second = (np.bincount(column, minlength=ends.max() + 1) for column in (ends[::2], ends[1::2]))
+    if len(ends) <= 6 or ((first > 0) & (second > 0)).any():
+        return []
+    if first.max() == 1:
+        return ["Each name of the first column has one row and is not in the second: is this a table of nodes?"]
+    return ["No name stands in both columns of ends, as in a two-mode network."]
 
 
 def _notes(layout: Layout, scan: _Scan, uses_weights: bool) -> list[str]:

@@ -11,12 +11,13 @@ from moodynet.networks.files import columns
 from moodynet.networks.files.evidence import Column, Pair
 from moodynet.networks.files.layout import Layout
 from moodynet.networks.files.listing import fault, question
-from moodynet.networks.files.plausibility import oddness, plausibility
+from moodynet.networks.files.plausibility import ODDEST, SOME_OVERLAP, oddness, plausibility
 
 # In the points of `plausibility`. Most tables do have their ends where the layout suggests.
 _HEAD_START = 3
 _FAR_AHEAD = 7
 _VERY_ODD = 7
+_FEWEST_ROWS = 10
 _MOST_COLUMNS = 60
 _MOST_RIVALS = 20
 
@@ -33,25 +34,25 @@ def settle_ends(table: Table, layout: Layout, sample: list[Column], notes: list[
     best, *others = sorted(points, key=points.__getitem__, reverse=True)
     others = [pair for pair in others if pair is usual or not pair.describes(best)]
 
-    if best is usual:
-        if layout.header and _is_node_table(usual):
-            problem = "this looks like a table of nodes and their attributes."
-            fix = "Give the table of edges, or name the two ends with topology.columns."
-            raise fault(table.source, layout.header.line, f"{problem} {fix}")
+    if best is not usual and points[best] >= points[others[0]] + _FAR_AHEAD and _may_replace(best, usual):
+        notes.append(f"Took {best} for the ends of each edge, not {usual}: they draw on one set of names.")
+        return best.first.number, best.second.number
+    if layout.header and _is_node_table(usual, sample):
+        problem = "this looks like a table of nodes and their attributes."
+        fix = "Give the table of edges, or name the two ends with topology.columns."
+        raise fault(table.source, layout.header.line, f"{problem} {fix}")
+    odd = [column for column in usual if oddness(column) >= _VERY_ODD]
+    if best is usual and (len(odd) < 2 or usual.overlap >= SOME_OVERLAP):
         if others and points[others[0]] > points[usual] - _HEAD_START:
             notes.append(f"Took {usual} for the ends of each edge. If they are {others[0]}, set {_setting(others[0])}.")
         return layout.ends
-    if points[best] >= points[others[0]] + _FAR_AHEAD and best.shared and not _leaves_out_nodes(best, usual):
-        notes.append(f"Took {best} for the ends of each edge, not {usual}: they draw on one set of names.")
-        return best.first.number, best.second.number
-    if odd := [column for column in usual if oddness(column) >= _VERY_ODD]:
-        doubt = (
-            f"{odd[0]} seems to hold times, weights or kinds of tie, and it is not clear which columns hold the nodes."
-        )
+    if odd:
+        doubt = f"{odd[0]} seems to hold times, weights or kinds of tie, and it is not clear which two hold the nodes."
     else:
         doubt = f"the ends of each edge could be {best} or {others[0]}."
-    choices = dict.fromkeys([best, others[0], usual])
-    raise question(table.source, doubt, layout.top, f"Set {' or '.join(map(_setting, choices))}.")
+    choices = dict.fromkeys([best, *others[:1], usual])
+    fix = f"Set {' or '.join(map(_setting, choices))}." if others else "If two do, name them with topology.columns."
+    raise question(table.source, doubt, layout.top, fix)
 
 
 def _could_be_times(pair: Pair) -> bool:
@@ -62,30 +63,37 @@ def _could_be_times(pair: Pair) -> bool:
 def _rivals(usual: Pair, sample: list[Column]) -> list[Pair]:
     """The other pairs that could be the ends. Those that share no names are rivals only to a pair with a flaw."""
     filled = (column for column in sample[:_MOST_COLUMNS] if 10 * sum(map(bool, column.cells)) >= 9 * len(usual.edges))
-    named = [column for column in filled if column.heading != "" and (oddness(column) < 10 or column.heading == "t")]
-    pairs = [Pair(*two) for two in combinations(named, 2) if set(two) != set(usual)]
-    is_flawed = any(oddness(column) >= _VERY_ODD for column in usual) or (usual.repeats and not usual.shared)
-    pairs = [
-        pair
-        for pair in pairs
-        if pair.nodes > 2 and (pair.shared or (is_flawed and pair.first.sort == pair.second.sort))
+    # A t may head the times, or the targets.
+    named = [
+        column for column in filled if column.heading != "" and (oddness(column) < ODDEST or column.heading == "t")
     ]
+    pairs = [Pair(*two) for two in combinations(named, 2) if set(two) != set(usual)]
+    is_odd = any(oddness(column) >= _VERY_ODD for column in usual)
+    is_flawed = is_odd or (usual.repeats and not usual.shared)
+    pairs = [pair for pair in pairs if pair.shared or (is_flawed and pair.first.sort == pair.second.sort)]
     pairs.sort(key=lambda pair: (pair.shared, pair.overlap), reverse=True)
-    return [pair for pair in pairs[:_MOST_RIVALS] if pair.edges and not pair.describes(usual)]
+    return [
+        pair for pair in pairs[:_MOST_RIVALS] if pair.edges and pair.nodes > 2 and (is_odd or not pair.describes(usual))
+    ]
 
 
-def _leaves_out_nodes(best: Pair, usual: Pair) -> bool:
-    """Whether a column that would be dropped may hold nodes all the same: a star's hub, or a second mode's names."""
-    if usual.is_star and best.first.sort != "words":
-        return True
-    words = [column for column in usual if column not in tuple(best) and column.sort == "words" and not column.role]
-    return any(len(column.names) > 1 and not (column.heading is None and column.holds_kinds) for column in words)
+def _may_replace(best: Pair, usual: Pair) -> bool:
+    """Not if a column that would be dropped may hold nodes all the same: a star's hub, or a second mode's names."""
+    dropped = [column for column in usual if column not in tuple(best) and not column.role]
+    if best.first.sort == "words":
+        words = [column for column in dropped if column.sort == "words" and len(column.names) > 1]
+        return best.shared > 0 and all(column.heading is None and column.holds_kinds for column in words)
+    is_hub = len(dropped) == 1 == len(dropped[0].names)
+    return best.shared > 0 and not is_hub and (not dropped or len(best.edges) >= _FEWEST_ROWS)
 
 
-def _is_node_table(pair: Pair) -> bool:
-    are_attributes = [columns.is_personal(column.heading or "") for column in pair]
-    has_one_row_each = any(len(column.names) == len(pair.edges) for column in pair)
-    return all(are_attributes) or (any(are_attributes) and has_one_row_each)
+def _is_node_table(usual: Pair, sample: list[Column]) -> bool:
+    """Whether each row describes one node, by headings such as age and gender."""
+    personal = [column for column in sample if columns.is_personal(column.heading or "")]
+    keys = [column for column in sample[: usual.second.number + 1] if len(column.names) == len(column.cells)]
+    if set(usual) & set(personal):
+        return bool(keys) or set(usual) <= set(personal)
+    return bool(personal) and usual.first in keys and usual.first.number == 0 and not usual.shared
 
 
 def _setting(pair: Pair) -> str:

@@ -177,18 +177,14 @@ class Pair:
         return nx.is_tree(nx.MultiGraph(self.edges))
 
     def describes(self, other: "Pair") -> bool:
-        """Whether these columns give the names or the attributes of the nodes in the `other` two."""
-        for mine in ((self.first, self.second), (self.second, self.first)):
-            said = {
-                it
-                for own, its in zip(mine, other, strict=True)
-                for it in zip(its.cells, own.cells, strict=True)
-                if it[0]
-            }
-            says_something = all(len(column.names) < len(other.edges) for column in other) or self.nodes == other.nodes
-            if len(said) == other.nodes and says_something:
-                return True
-        return False
+        """Whether these columns give other names for the nodes in the `other` two, or their attributes."""
+        # Any column describes one in which no name comes twice.
+        has_repeats = all(len(column.names) < 0.8 * len(other.edges) for column in other)
+        if set(self) & set(other) or not (has_repeats or (self.nodes, self.shared) == (other.nodes, other.shared)):
+            return False
+        nodes = other.first.cells + other.second.cells
+        orders = (self.first.cells + self.second.cells, self.second.cells + self.first.cells)
+        return any(len({said for said in zip(nodes, cells, strict=True) if said[0]}) == other.nodes for cells in orders)
 
 
 def sample_columns(table: Table, header: Row | None, start: int, width: int) -> list[Column]:

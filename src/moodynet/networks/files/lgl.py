@@ -19,7 +19,7 @@ def is_lgl(text: str, source: str, *, named_so: bool) -> bool:
         elif blocks and _is_neighbor(cells) and (named_so or not set(cells[0]) & set(",;|")):
             blocks[-1][1].append(cells)
         else:
-            return named_so and sum(row.cells[0] == "#" and len(row.cells) == 2 for row in rows) > 1
+            return named_so and any(len(row.cells) == 1 and row.cells != ["#"] for row in rows)
     listed = [cells for _, block in blocks for cells in block]
     if not listed or all(len(cells) == 1 for cells in listed):
         return bool(listed)

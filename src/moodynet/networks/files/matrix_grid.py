@@ -134,30 +134,32 @@ def _numbers(cells: list[str]) -> tuple[NDArray[np.float64], str | None]:
 def blocks(grid: list[Line]) -> Iterator[Block]:
     """Each square that fills the grid below its titles, with or without labels. Words in it are not looked at."""
     filled = [line for line in grid if line.filled]
+    has_zeros = any(0 in line.values[1:] for line in filled[1:])
+    # Where blanks stand for zeros, the row of a node without ties is wholly blank.
+    if len(filled) < len(grid) and not has_zeros:
+        for heading, body in ((None, grid), (grid[0], grid[1:])):
+            if all(len(line.values) == len(body) for line in grid) and (block := _block(heading, body, False, False)):
+                yield block
     for top, line in enumerate(filled[:MAX_TITLE_ROWS]):
         for has_heading, has_labels in product((True, False), repeat=2):
-            if block := _block(line if has_heading else None, filled[top + has_heading :], has_labels):
+            if block := _block(line if has_heading else None, filled[top + has_heading :], has_labels, has_zeros):
                 yield block
-        if not (line.has_label or line.word) or (line.filled > 1 and not line.word):
+        is_title = line.word or (line.has_label and line.filled == 1)
+        if not is_title:
             break
-    # Where blanks stand for zeros, the row of a node without ties is wholly blank.
-    if len(filled) < len(grid) and not any((line.values == 0).any() for line in filled):
-        for heading, body in ((None, grid), (grid[0], grid[1:])):
-            if all(len(line.values) == len(body) for line in grid) and (block := _block(heading, body, False)):
-                yield block
 
 
-def _block(heading: Line | None, body: list[Line], has_labels: bool) -> Block | None:
+def _block(heading: Line | None, body: list[Line], has_labels: bool, has_zeros: bool) -> Block | None:
     size = len(body)
     if size < 2 or max(line.filled for line in body) > size + has_labels:
         return None
     down = [line.first for line in body] if has_labels else None
-    if not all(down) if down else any(line.has_label for line in body):
+    if (down and not all(down)) or (not down and any(line.has_label for line in body)):
         return None
     if heading is None:
         is_wide_enough = max(len(line.values) for line in body) >= size + has_labels
         # Empty columns at the end are either nodes without ties, or a spreadsheet's padding.
-        is_padded = max(line.filled for line in body) < size + has_labels and any(0 in line.values for line in body)
+        is_padded = max(line.filled for line in body) < size + has_labels and has_zeros
         return Block(body, None, None, down) if is_wide_enough and not is_padded else None
     across = heading.cells[-size:]
     return Block(body, heading, across, down) if size <= heading.filled <= size + has_labels and all(across) else None

@@ -130,7 +130,8 @@ def _choose(source: str, found: list[Block], rows: list[Row]) -> Block:
         return labelled
     if heading.first and not counts_up:
         return bare
-    if not heading.first and (counts_up or 0 in labelled.values.diagonal()):
+    is_long = labelled.has_same_labels and len(labelled.body) > _WIDEST_EDGE_LIST
+    if not heading.first and (counts_up or is_long or 0 in labelled.values.diagonal()):
         return labelled
     doubt = "the first row and column of this matrix could be the nodes' numbers, or ties."
     raise question(source, doubt, rows, "Set topology.header=true for numbers, or topology.header=false for ties.")

@@ -8,6 +8,9 @@ import math
 
 from moodynet.networks.files.evidence import Column, Pair
 
+ODDEST = 10
+SOME_OVERLAP = 0.25
+
 _MOST_PER_SIGN = 10
 
 
@@ -20,7 +23,7 @@ def plausibility(pair: Pair) -> float:
 def oddness(column: Column) -> float:
     """The points against a column by itself: it looks like times, weights, kinds of tie or row numbers."""
     if column.sort in ("fractions", "dates") or column.role in ("time", "weight", "kind"):
-        return 10
+        return ODDEST
     if column.is_years:
         return 7
     is_scale = column.sort == "whole" and len(column.names) < 10 and column.names <= set("0123456789")
@@ -38,7 +41,7 @@ def oddness(column: Column) -> float:
 
 def _is_fine_network(pair: Pair) -> bool:
     """Then odd names, such as 1.1 or 2001, are names all the same."""
-    return pair.overlap >= 0.25 and not pair.loops and pair.first.sort == pair.second.sort
+    return pair.overlap >= SOME_OVERLAP and not pair.loops and pair.first.sort == pair.second.sort
 
 
 def _shared_names(pair: Pair) -> float:
