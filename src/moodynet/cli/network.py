@@ -61,5 +61,7 @@ def main(argv: list[str]) -> int:
 def _check_picture(picture: Path, network_file: Path) -> None:
     if picture.is_dir() or picture.suffix.lower()[1:] not in PICTURE_FORMATS:
         raise InputError(f"--picture {picture} is not a PNG, PDF or SVG file. Give a name such as network.png.")
+    if not picture.parent.is_dir():
+        raise InputError(f"--picture {picture} is in a folder that does not exist. Create it, or name another.")
     if picture.resolve() == network_file.resolve():
         raise InputError(f"--picture {picture} would overwrite the network. Give another name.")

@@ -29,7 +29,9 @@ _OF_A_NODE = re.compile(
 )
 _NOMINATION = re.compile(r"nom|friend|frnd|choice|pick|alter|neighbou?r|contact|partner|advi[cs]|like|best|peer")
 _TIE = re.compile(r"ties?|tied|links?|linked|edge|connected|adjacent|friends?|friendship|knows")
-_PERSONAL = re.compile(r"gender|sex|age|grade|race|tenure|ethnicity|lat(itude)?|lon(gitude)?|lng|degree")
+_PERSONAL = re.compile(
+    r"gender|sex|age|(first|last|sur|screen)name|grade|race|tenure|ethnicity|lat(itude)?|lon(gitude)?|lng|degree"
+)
 
 
 def named_ends(cells: list[str]) -> tuple[int, int] | None:

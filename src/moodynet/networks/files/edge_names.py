@@ -33,7 +33,7 @@ def check_names(
     """`names` are those that have edges, and `lone` holds the lines and names of the rows of one name."""
     if odd := odd_name(names):
         raise fault(table.source, _first_line(table, odd[0]), f"{excerpt(odd[0])} {odd[1]}")
-    words = [name for name in names if not (name.isdecimal() or NUMBER.fullmatch(name))]
+    words = [name for name in names if name.isidentifier() or not (name.isdecimal() or NUMBER.fullmatch(name))]
     if 0 < len(words) <= 2 < len(names) - len(words):
         _check_words_among_numbers(table, words, names, ends, last)
     for name in names:

@@ -13,10 +13,11 @@ _HALF_BRACKET = re.compile(r"[(\[][^)\]]*$|[^(\[]*[)\]]")
 def odd_name(names: list[str]) -> tuple[str, str] | None:
     """A name which shows that rows were split in the wrong places, and what is wrong with it."""
     words = [name for name in names if not name.isdecimal()]
-    unbalanced = [name for name in words if _HALF_BRACKET.match(name)]
+    suspects = [name for name in words if not name.isidentifier()]
+    unbalanced = [name for name in suspects if _HALF_BRACKET.match(name)]
     if 2 * len(unbalanced) > len(names):
         return unbalanced[0], "is half of a bracket. Remove the brackets, or put each name in double quotes."
-    for name in words:
+    for name in suspects:
         if _ARROW.fullmatch(name):
             return (
                 name,

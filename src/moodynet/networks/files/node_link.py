@@ -38,7 +38,9 @@ def read_node_link(text: str, source: str) -> Listing:
 
 
 def _holder(document: Any, source: str) -> Item:
-    """The object with the list of links, which some programs wrap in another."""
+    """The object with the list of links, which some programs wrap in another, and some write by itself."""
+    if isinstance(document, list) and document and isinstance(document[0], dict) and "source" in document[0]:
+        return {"links": document}
     if isinstance(document, dict):
         for candidate in (document, document.get("elements"), document.get("graph")):
             if isinstance(candidate, dict) and isinstance(candidate.get("links", candidate.get("edges")), list):

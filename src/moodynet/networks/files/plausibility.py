@@ -56,7 +56,9 @@ def _shared_names(pair: Pair) -> float:
     surprise = (
         pair.shared * math.log(pair.shared / by_chance) - pair.shared + by_chance if pair.shared > by_chance > 0 else 0
     )
-    return 4 * pair.overlap + 3 * max(common, 0) / whole + min(_MOST_PER_SIGN, surprise)
+    # A sample of a large network shows few of its nodes twice, but it does show that both ends have one range.
+    has_one_range = pair.nodes > 100 and common > 0.95 * whole
+    return 4 * pair.overlap + 3 * max(common, 0) / whole + 4 * has_one_range + min(_MOST_PER_SIGN, surprise)
 
 
 def _loops(pair: Pair) -> float:
