@@ -7,30 +7,13 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from network_text import spelled
 
 from moodynet.errors import InputError
-from moodynet.networks.files import listing, plain_rows, read_network
+from moodynet.networks.files import listing, name_index, plain_rows
 
 NUMBERS = "1-2 1-3 2-3 3-10"
 PEOPLE = "Ann-Bo Ann-Cy Bo-Cy Cy-Dee"
-
-
-@pytest.fixture(scope="module")
-def read(tmp_path_factory):
-    path = tmp_path_factory.mktemp("edges") / "edges.txt"
-
-    def read(text, **options):
-        path.write_bytes(text.encode())
-        return read_network(path, **options)
-
-    return read
-
-
-def spelled(network):
-    """The edges as "a-b", and then the isolated nodes."""
-    names = network.names
-    lone = [str(names[node]) for node in np.flatnonzero(network.degrees() == 0)]
-    return " ".join([f"{names[u]}-{names[v]}" for u, v in network.edges] + lone)
 
 
 @pytest.mark.parametrize(
@@ -82,6 +65,8 @@ def test_messy_numbered_files_give_the_clean_network(read, text):
         ("Ann,Bo\nEve\nAnn,Cy\nBo,Cy\nCy,Dee\nFlo,\n", PEOPLE + " Eve Flo"),
         ("0\n1 2\n1 3\n2 3\n3 10\n11\n", NUMBERS + " 0 11"),
         ("a b\n", "a-b"),
+        ("(0, 1) (0, 2) {}\n(0, 1) (1, 1) {}\n", "(0, 1)-(0, 2) (0, 1)-(1, 1)"),
+        ("0,a,b\n1,a,c\n2,b,c\n3,c,d\n", "a-b a-c b-c c-d"),
         ("a b\nc d\n", "a-b c-d"),
         ("u v\nv w\n", "u-v v-w"),
         ("node1 node2\nnode3 node4\n", "node1-node2 node3-node4"),
@@ -119,14 +104,6 @@ def test_names_are_kept(read, text, expected):
         ("Ann Lee Bo Roy\nAnn Lee Cy Xu\n", "line 1: .*double quotes"),
         ("Ann,Bo\nLee, Cy,Bo\nBo,Dee\n", "line 2: .*3 cells, but line 1 has 2"),
         ("source,target\nAnn,Bo\nLee, Cy,Bo\n", "line 3: .*3 cells"),
-        ("1 2 3 4\n2 3\n3 4\n4\n", "line 2: .*adjacency list"),
-        ("0 1 4\n1 0 2\n2 1 3\n3 2 4\n4 3 0\n", "adjacency list"),
-        ("0 1 2 3\n1\n2\n3\n", "adjacency list"),
-        ("0,a,b\n1,a,c\n2,b,c\n3,c,d\n", "row numbers"),
-        ("0 1 1\n1 0 0\n1 0 0\n", "adjacency matrix"),
-        ("0,.5,2\n.5,0,0\n2,0,0\n", "adjacency matrix"),
-        (",a,b,c\na,,1,\nb,1,,1\nc,,1,\n", "adjacency matrix"),
-        (",0,1,2\n0,0,1,1\n1,1,0,0\n2,1,0,0\n", "adjacency matrix"),
         ("Source,Weight\nAnn,0.5\nBo,1.5\n", "two columns of nodes"),
         ("1,2\n2,1.23457E+11\n", "line 2: .*rounded"),
         ("#tag,x\na,b\nb,c\n", "line 1: .*name or the start of a comment"),
@@ -137,14 +114,13 @@ def test_names_are_kept(read, text, expected):
         ("1,2\n2,3\nTotal,2\n", "line 3: .*total"),
         ("1,2\n2,NA\n2,3\n", "line 2: .*missing value"),
         ("a,b\nb,c\nSource: a survey\n", "line 3: .*remark"),
-        ("(0, 1) (0, 2)\n(0, 1) (1, 1)\n", "half of a bracket"),
+        ("[0, 1] [0, 2]\n[0, 1] [1, 1]\n", "half of a bracket"),
         ("1 -> 2\n2 -> 3\n", "line 1: '->'"),
         ("Ann\nBo\nCy\n", "no row holds two names"),
         ("Source,Target\n", "no edges follow"),
         ("# nothing\n", "only comments"),
         ("1 1\n", "has 1 node"),
         ('{"nodes": []}', "JSON"),
-        ("digraph G {\na -> b\n}", "DOT"),
         ("<!DOCTYPE html><html>", "web page"),
     ],
 )
@@ -167,7 +143,7 @@ def test_notes_count_what_was_dropped_and_assumed(read):
         "Skipped 1 title row: 'Title'.",
         "Took line 2 for a header, with the ends of each edge under 'from' and 'to'.",
         "Ignored the weights or other further columns of 5 edges.",
-        "Kept 1 edge with a 0 in the next column: remove any that mean no edge.",
+        "Kept 1 edge with a 0 in the column 'w': topology.min_weight can drop them.",
         "Kept apart names that differ only in case or spacing, such as 'a' and 'A'.",
         "Dropped 1 self-loop.",
         "Dropped 1 repeated edge.",
@@ -185,13 +161,14 @@ def test_the_size_limits_hold(read, monkeypatch, limit):
 
 
 @pytest.mark.parametrize("separator", [",", ";", "\t", " "])
-def test_what_pandas_writes_is_read_and_a_matrix_is_not(read, separator):
+def test_what_pandas_writes_is_read(read, separator):
     graph = nx.les_miserables_graph()
     network = read(nx.to_pandas_edgelist(graph).to_csv(sep=separator))
     assert (network.players, len(network.edges)) == (77, 254)
     for labels in ({}, {"index": False}, {"index": False, "header": False}):
-        with pytest.raises(InputError, match="adjacency matrix"):
-            read(pd.DataFrame(nx.to_pandas_adjacency(graph)).to_csv(sep=separator, **labels))
+        matrix = read(pd.DataFrame(nx.to_pandas_adjacency(graph)).to_csv(sep=separator, **labels))
+        assert (matrix.players, len(matrix.edges)) == (77, 254)
+        assert "header" in labels or spelled(matrix) == spelled(network)
 
 
 names = st.text("abé王 ,;#%'\"|", min_size=1, max_size=5).map(lambda name: f"n{name}z")
@@ -229,3 +206,17 @@ def test_the_fast_way_through_plain_rows_changes_nothing(read, rows, delimiter, 
             except InputError as error:
                 outcomes.append(str(error))
     assert outcomes[0] == outcomes[1]
+
+
+@given(
+    st.lists(st.sampled_from(["0", "7", "12", "1" * 18, "1" * 19] * 3 + ["007", "a", "é", "1\n2"])), st.integers(1, 5)
+)
+def test_names_are_numbered_in_order_however_they_are_batched(names, batch):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(name_index, "BATCH", batch)
+        index = name_index.NameIndex()
+        for name in names:
+            index.extend([name])
+        distinct, sequence = index.finish()
+    assert distinct == list(dict.fromkeys(names))
+    assert [distinct[number] for number in sequence] == names

@@ -65,7 +65,7 @@ def _judge(lists: Lists, rows: int, *, named_so: bool) -> str | None:
         return "unsure" if _could_be_headed_lists(evidence, lists.header.cells[lists.own :]) else None
     all_have_rows = evidence.share_of_named_with_row == 1
     if is_ragged:
-        if not (evidence.are_numbers or evidence.share_of_later_known > 0.5):
+        if not (evidence.are_numbers or min(evidence.share_of_later_known, evidence.share_of_named_with_row) >= 0.5):
             return None
         # Two numbers in some rows and three in others are also what a list with a few weights looks like.
         is_closed = all_have_rows and (0 in evidence.lengths or not evidence.are_numbers)

@@ -16,6 +16,7 @@ from moodynet.networks.files.listing import composed, fault
 _MARKS = ("#", "%")
 # networkx ends each line with the edge's attributes, as a Python dict.
 _ATTRIBUTES = re.compile(r"\{(?<=[ \t,;|]\{)(?:['\"].*)?\}[ \t]*$", re.MULTILINE)
+_WEIGHT = re.compile(r"'weight': (?:np\.\w+\()?'?([^\s,')}]+)")
 # A mark with a word straight after it may be a hashtag. The literal comes first because that makes the search fast.
 _GLUED_LINE = re.compile(r"\n[ \t]*([#%]\w.*)")
 _PLAIN_COMMENT = re.compile(r"\n[ \t]*[#%](?!\w).*")
@@ -52,6 +53,16 @@ def open_edge_table(
     if table.delimiter == " ":
         table = replace(table, text=_END_COMMENT.sub(_unless_quoted, table.text))
     return _settle_marks(table, notes)
+
+
+def weights_as_column(text: str) -> str | None:
+    """An edge list of networkx with each {'weight': 2} written as 2, or None if the text has no such weights."""
+
+    def weight_of(attributes: re.Match[str]) -> str:
+        found = _WEIGHT.search(attributes[0])
+        return found[1] if found else "NA"
+
+    return _ATTRIBUTES.sub(weight_of, text) if _WEIGHT.search(text) else None
 
 
 def occurs(table: Table, name: str, *, besides: list[str] | None = None) -> bool:

@@ -21,7 +21,7 @@ MAX_TITLE_ROWS = 20
 class Layout:
     """`body` is the first rows after the titles and the header; `ends` are the two columns of node names, from 0.
 
-    `names_ends` says that the header calls them so, and `weight` is the column of weights if the user named it.
+    `names_ends` says that the header calls them so, and `is_given` that the user did, perhaps with a column `weight`.
     """
 
     titles: list[Row]
@@ -29,6 +29,7 @@ class Layout:
     body: list[Row]
     ends: tuple[int, int]
     names_ends: bool = False
+    is_given: bool = False
     weight: int | None = None
 
     @property
@@ -47,7 +48,7 @@ def find_layout(table: Table, rows: list[Row], file: File) -> Layout:
                 "topology.columns takes two ends and at most a weight. For more, set topology.format=adjacency_list."
             )
         first, second, *weight = chosen_columns(table, header, body, file.columns)
-        return Layout(titles, header, body, (first, second), weight=weight[0] if weight else None)
+        return Layout(titles, header, body, (first, second), is_given=True, weight=weight[0] if weight else None)
     if header is None:
         first, second, *_ = [*_filled_columns(body), len(body[0].cells)]
         return Layout(titles, None, body, (first, second))
@@ -192,17 +193,16 @@ def _is_header(table: Table, row: Row, below: list[Row]) -> bool:
     moulds = {_mould(cell) for other in (row, *below) for cell in other.cells[margin : margin + 2]}
     if len(moulds) == 1 or any(other.cells == row.cells for other in below):
         return False
-    # The ends may stand in later columns. A heading is no date, and does not come again in another column.
-    elsewhere = (
-        cell == row.cells[at]
-        for other in below
-        for column, cell in enumerate(other.cells)
-        for at in range(2, min(len(row.cells), 9))
-        if at != column and cell and not NUMBER.fullmatch(cell)
-    )
-    if any(map(DATE.fullmatch, row.cells)) or any(elsewhere):
+    if _has_data_in_later_columns(row, below):
         return False
     raise _header_or_edge(table, row)
+
+
+def _has_data_in_later_columns(row: Row, below: list[Row]) -> bool:
+    """The ends need not come first. A heading is no date, and does not come again in another column."""
+    words = {cell: column for column, cell in enumerate(row.cells) if cell and not NUMBER.fullmatch(cell)}
+    recurs = any(words.get(cell, column) != column for other in below for column, cell in enumerate(other.cells))
+    return recurs or any(map(DATE.fullmatch, row.cells))
 
 
 def _mould(name: str) -> str:

@@ -227,7 +227,7 @@ def fault(source: str, line: int, problem: str) -> InputError:
 
 def weight_fault(source: str, line: int, weight: str) -> InputError:
     """The error for a weight that is needed and is not a number."""
-    return fault(source, line, f"the weight {excerpt(weight)} is not a number. Correct it.")
+    return fault(source, line, f"the weight {excerpt(weight)} is not a plain number. Correct it.")
 
 
 def question(source: str, doubt: str, rows: Sequence[Row], fix: str) -> InputError:

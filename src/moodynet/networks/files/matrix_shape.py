@@ -22,7 +22,8 @@ _WIDEST_EDGE_LIST = 12
 def find_matrix(table: Table, rows: list[Row], file: File) -> Block | None:
     """The table's matrix, None if it has none, and a question if it may. `rows` are its first rows."""
     is_declared = file.format == "matrix"
-    margin = left_margin(rows)
+    # A title may stand further left than the matrix.
+    margin = left_margin([row for row in rows if sum(map(bool, row.cells)) > 1] or rows)
     # Empty columns on the left are padding, unless blanks stand for zeros and there are no labels.
     if not any(cell == "0" or entry(cell) is None for row in rows for cell in row.cells[: margin + 50]):
         margin = 0

@@ -1,5 +1,6 @@
 """Deciding a table's layout: a matrix, a list of neighbors for each node, or one edge per row."""
 
+from dataclasses import replace
 from itertools import islice
 
 from moodynet.errors import InputError
@@ -8,7 +9,7 @@ from moodynet.model import File
 from moodynet.networks.files.adjacency_list import find_adjacency_list
 from moodynet.networks.files.containers import Content
 from moodynet.networks.files.edge_list import read_edge_list
-from moodynet.networks.files.edge_rows import open_edge_table
+from moodynet.networks.files.edge_rows import open_edge_table, weights_as_column
 from moodynet.networks.files.layout import names_its_ends
 from moodynet.networks.files.listing import Listing
 from moodynet.networks.files.matrix import read_matrix
@@ -26,8 +27,11 @@ def read_table(content: Content, file: File, suffixes: set[str]) -> tuple[str, L
         refuse_columns(file, content.source, "in a matrix")
     if file.format in (None, "matrix") and not file.columns:
         refuse_huge_matrix(content.text, content.source)
+    text = content.text
+    if file.min_weight is not None and not file.columns and (with_weights := weights_as_column(text)):
+        text, file = with_weights, replace(file, columns=(1, 2, 3))
     notes: list[str] = []
-    table = open_edge_table(content.text, content.source, notes, content.delimiter, file.columns or ())
+    table = open_edge_table(text, content.source, notes, content.delimiter, file.columns or ())
     rows = _first_rows(table)
     if not rows:
         raise InputError(f"{table.source} holds only comments or empty cells. Check that it is the right file.")
