@@ -5,6 +5,7 @@ import re
 
 NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?")
 DATE = re.compile(r"(\d{4}-\d\d?-\d\d?|\d{1,4}[-/.]\d\d?[-/.]\d{2,4}|\d\d?:\d\d)([-T :.+\d]|Z| [AaPp][Mm])*")
+TOTAL = re.compile(r"(?i)(grand |row |col(umn)? )?(totals?|sums?)|all")
 MISSING = frozenset(("NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "None", "inf", "?"))
 
 _WORDS = {"true": 1.0, "false": 0.0, "yes": 1.0, "no": 0.0, "t": 1.0, "f": 0.0, "y": 1.0, "n": 0.0}

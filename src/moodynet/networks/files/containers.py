@@ -24,7 +24,8 @@ _ABOUT = re.compile(
 _OF_NODES = re.compile(r"(?i)\b(nodes?|nodelist|vertices|attributes?|attrs?)\b")
 # KONECT calls its lists of edges out.NAME.
 _OF_EDGES = re.compile(
-    r"(?i)\b(edges|edge ?list|links|ties|adjacency|matrix)\b|^out |. (net|paj|gml|graphml|gexf|mtx|dl|sif|lgl|dot|adjlist)$"
+    r"(?i)\b(edges|edge ?list|links|ties|adjacency|matrix)\b|^out "
+    r"|. (net|paj|gml|graphml|gexf|mtx|dl|sif|lgl|dot|adjlist)$"
 )
 _ENCODING = "topology.encoding"
 

@@ -13,11 +13,13 @@ from moodynet.networks.files.listing import fault
 
 def with_named_ends(table: Table, rows: list[Row], notes: list[str]) -> tuple[Table, list[Row]]:
     """Such a table and its first rows with the columns source and target added. Any other comes back as it is."""
-    header = next((row for row in rows[:5] if {"interaction", "shared interaction"} & set(row.cells)), None)
+    header = next(
+        (row for row in rows[:5] if {"interaction", "shared interaction"} & set(map(str.lower, row.cells))), None
+    )
     if not header or named_ends(header.cells) or header is rows[-1]:
         return table, rows
     width, first = len(header.cells), rows[rows.index(header) + 1]
-    places = {heading: at for at, heading in enumerate(header.cells)}
+    places = {heading.lower(): at for at, heading in enumerate(header.cells)}
     kind = places.get("interaction", places.get("shared interaction", 0))
     name = places.get("name", places.get("shared name"))
     if name is None or not _ends(first.cells, name, kind):

@@ -12,7 +12,7 @@ from moodynet.networks.files.listing import Listing, NamedGraph, check_size, cho
 _TOKEN = re.compile(
     r"(?P<skipped>\s+|//.*|#.*|/\*(?s:.*?)\*/)"
     r'|"(?P<quoted>(?:[^"\\]++|\\(?s:.))*+)"'
-    r"|(?P<word>-?(?:\.\d+|\d+(?:\.\d*)?)(?![\w.])|[\w.\x80-\U0010ffff]+)"
+    r"|(?P<word>-?(?:\.\d+|\d+(?:\.\d*)?)(?![\w.])|(?:[\w.]|[^\s\x00-\x7f])++)"
     r"|(?P<sign>--|->|.)"
 )
 _KEYWORDS = ("strict", "graph", "digraph", "subgraph", "node", "edge")

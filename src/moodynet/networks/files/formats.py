@@ -38,7 +38,7 @@ _READERS: dict[str, Callable[[str, str], Listing]] = {
 _SIGNATURES = {
     "graphml": r"(?s)\A\s*<(?:[?!].*<)?(\w+:)?graphml\b",
     "gexf": r"(?s)\A\s*<(?:[?!].*<)?(\w+:)?gexf\b",
-    "json": r'\A\s*(\{\s*("|//)|\[\s*[\[{])',
+    "json": r'\A\s*(//.*\s*)?(\{\s*("|//)|\[\s*[\[{])',
     "dot": r"(?i)\A(?>\s+|//.*|#.*|/\*(?s:.*?)\*/)*+(strict\s+)?(di)?graph\b\s*(\"[^\"]*\"|[\w.]+)?"
     r"(?>\s+|//.*|/\*(?s:.*?)\*/)*+\{(?!['}])",
     "dl": r"(?i)\A\s*dl[\s,]+((n[rcm]?|format)\s*=|n[rcm]?\s+\d+\s(?s:.*)\bdata\s*:)",

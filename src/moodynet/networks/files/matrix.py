@@ -11,11 +11,10 @@ from moodynet.files.table import Row
 from moodynet.files.text import excerpt
 from moodynet.model import File
 from moodynet.networks.convert import counted
+from moodynet.networks.files.cells import TOTAL
 from moodynet.networks.files.edge_names import tidy_names
 from moodynet.networks.files.listing import Listing, check_matrix_size, fault, question
 from moodynet.networks.files.matrix_grid import Block
-
-_TOTAL = re.compile(r"(?i)(grand |row |col(umn)? )?(totals?|sums?)|all")
 
 
 def read_matrix(source: str, block: Block, rows: list[Row], file: File) -> Listing:
@@ -70,12 +69,12 @@ def _labels(source: str, block: Block, rows: list[Row], *, is_declared: bool) ->
             raise InputError(
                 f"{source}: {count} nodes of the matrix have the label {excerpt(name)}. Give each its own."
             )
-        if _TOTAL.fullmatch(labels[-1]) and not is_declared:
+        if TOTAL.fullmatch(labels[-1]) and not is_declared:
             fix = "Remove that row and column, or set topology.format=matrix to keep them."
             raise InputError(f"{source}: {excerpt(labels[-1])} looks like the matrix's totals. {fix}")
     if not (across and down) or block.has_same_labels or _spelling(across) == _spelling(down):
         return down or across
-    if _only_count(across, "[VX]|Column ?"):
+    if _only_count(across, "[VvXx]|[Cc]olumn ?"):
         return down
     if _only_count(down, ""):
         return across

@@ -90,6 +90,12 @@ class Block:
         return self.has_empty_diagonal or self.is_binary or self.is_symmetric
 
     @property
+    def has_lost_labels(self) -> bool:
+        """Whether the first row or column counts up, as labels that were taken for entries would."""
+        edges = [self.values[0]] * (self.across is None) + [self.values[:, 0]] * (self.down is None)
+        return len(self.body) > 3 and not self.is_symmetric and any((np.diff(edge) == 1).all() for edge in edges)
+
+    @property
     def has_same_labels(self) -> bool:
         """Whether the rows and the columns have the same names, in any order."""
         return self.across is not None and self.down is not None and set(self.across) == set(self.down)
@@ -145,7 +151,8 @@ def blocks(grid: list[Line]) -> Iterator[Block]:
             if block := _block(line if has_heading else None, filled[top + has_heading :], has_labels, has_zeros):
                 yield block
         is_title = line.word or (line.has_label and line.filled == 1)
-        if not is_title:
+        # A row as long as the table is a heading, even one that does not fit.
+        if not is_title or (line.filled > 2 and line.filled == filled[-1].filled):
             break
 
 

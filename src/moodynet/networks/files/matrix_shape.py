@@ -60,18 +60,34 @@ def refuse_other_shapes(table: Table, rows: list[Row], *, is_declared: bool) -> 
     """Refuse a table that is a matrix by its cells, or by the user's word, and is not square."""
     margin = left_margin(rows)
     top = [row.cells[margin:] for row in rows[:30]]
+    if is_declared or _has_matrix_cells(top) or _has_matrix_labels(top):
+        check_matrix_size(table.source, max(map(len, top)) - 1)
+        shape = f"{sum(1 for _ in table.rows()):,} rows and {max(map(len, top)):,} columns"
+        doubt = f"this table of {shape} is not an adjacency matrix, which is square and holds only numbers and labels."
+        undo = "remove topology.format" if is_declared else "name its ends with topology.columns"
+        fix = "Remove any totals or attributes, or save a two-mode matrix as an edge list."
+        raise question(table.source, doubt, rows, f"{fix} If each row is one edge, {undo}.")
+
+
+def _has_matrix_cells(top: list[list[str]]) -> bool:
+    """Whether zeros and ones stand where an edge list has its second end, or the rows are long and all numbers."""
     width = Counter(map(len, top)).most_common(1)[0][0]
     body = [cells for cells in top if len(cells) == width][1:]
-    # In three columns, a first one that holds ids is enough to make an edge list.
-    inner = [entry(cell) for cells in body for cell in cells[width > 3 :]]
-    is_block = width > 2 and len(body) >= max(2, len(top) // 2) and None not in inner
-    is_wide = is_block and width > _WIDEST_EDGE_LIST and _are_entries(body[-1][1:])
-    if is_declared or is_wide or (is_block and all(value in (0, 1) for value in inner)):
-        shape = f"{sum(1 for _ in table.rows()):,} rows and {width:,} columns"
-        doubt = f"this table of {shape} is not an adjacency matrix, which is square and holds numbers."
-        undo = "remove topology.format" if is_declared else "name its ends with topology.columns"
-        fix = f"Check that it is complete. Save a two-mode matrix as an edge list. If each row is one edge, {undo}."
-        raise question(table.source, doubt, rows, fix)
+    if width < 3 or len(body) < 2:
+        return False
+    if width > _WIDEST_EDGE_LIST and all(_are_entries(cells[1:]) for cells in body):
+        return True
+    entries = np.array([[entry(cell) for cell in cells[width > 3 : 4]] for cells in body], dtype=float)
+    are_blank = np.array([[is_blank(cell) for cell in cells[width > 3 : 4]] for cells in body])
+    absent = (entries == 0) | are_blank
+    is_binary = ((absent | (entries == 1)).mean(axis=0) >= 0.75).all()
+    return bool(is_binary or (width > 4 and (absent.mean(axis=0) >= 0.4).all()))
+
+
+def _has_matrix_labels(top: list[list[str]]) -> bool:
+    """Whether the words of the first row come again down the first column, with numbers beside them."""
+    labels = {cells[0] for cells in top[1:] if entry(cells[0]) is None and None not in map(entry, cells[1:])}
+    return len(labels.intersection(top[0])) > 2
 
 
 def _are_entries(cells: list[str]) -> bool:
@@ -92,6 +108,8 @@ def _could_be_meant(block: Block, is_declared: bool) -> bool:
         is_small_edge_list = size == 2 and not block.looks_like_ties and NUMBER.fullmatch(block.body[0].first)
         # The first row of an adjacency list may name all the other nodes too, but its other rows are not numbers.
         return faults <= size // 3 and not is_small_edge_list
+    if block.has_lost_labels:
+        return False
     if size < 3 or faults > size // 5 or (faults and size <= _WIDEST_EDGE_LIST and not block.is_binary):
         return False
     if block.looks_like_ties or size > _WIDEST_EDGE_LIST:

@@ -8,13 +8,15 @@ from functools import cached_property
 from moodynet.files.table import Row, Table
 from moodynet.files.text import excerpt
 from moodynet.networks.convert import counted
-from moodynet.networks.files.cells import NUMBER, is_blank
+from moodynet.networks.files.cells import NUMBER, TOTAL, is_blank
 from moodynet.networks.files.edge_names import tidy_names
 from moodynet.networks.files.listing import Listing, NamedGraph, fault
 
 # What surveys write for "nobody".
 _NOBODY = re.compile(r"0|-\d{1,9}|9{2,9}|8{2,9}")
-_WHOLE = re.compile(r"(-?\d+)\.0{1,2}")
+# Signs alone, a line break, or a mark that would join "1:" or "2," to the names 1 and 2.
+_NO_NAME = re.compile(r"\A\W+\Z|\n|[:,;]\Z")
+_WHOLE = re.compile(r"-?\d{1,15}\.0{1,2}|\d(\.\d+)?[eE]\+?0?\d")
 
 
 @dataclass(frozen=True)
@@ -93,22 +95,35 @@ def could_be_lists(lists: Lists, rows: list[Row]) -> bool:
     named = [[name for name in others if not is_blank(name) and not _NOBODY.fullmatch(name)] for _, others in split]
     if not any(named) or 2 * sum(len(set(others)) < len(others) for others in named) > len(named):
         return False
+    names = [name for others in named for name in others]
     if all(node.isdecimal() for node, _ in split):
-        return all(name.isdecimal() for others in named for name in others)
-    return not any(NUMBER.fullmatch(name) and not name.isdecimal() for others in named for name in others)
+        odd = sum(not name.isdecimal() for name in names)
+    else:
+        odd = sum(not name.isdecimal() and bool(NUMBER.fullmatch(name)) for name in names)
+    # A survey may have a mistyped answer or two.
+    return odd <= (0 if lists.others is None else len(names) // 10)
 
 
 def read_lists(lists: Lists) -> Listing:
     """Every row's node is kept, even if she has no edge."""
     source = lists.table.source
     graph = NamedGraph(source)
+    line, node = 0, ""
     for line, node, others in lists:
+        if odd := next((name for name in (node, *others) if name and _NO_NAME.search(name)), None):
+            raise fault(source, line, f"{excerpt(odd)} is not a node's name. Remove it, and check the row's quotes.")
         if not node and others:
             raise fault(source, line, "this row has neighbors but no node. Fill it in, or remove the row.")
         if node:
             graph.add_node(node)
         for other in others:
             graph.add_edge(line, node, other, directed=lists.header is not None)
+    if TOTAL.fullmatch(node):
+        raise fault(
+            source,
+            line,
+            f"{excerpt(node)} looks like a total. Start the line with '# ', or move it up if it is a node.",
+        )
     notes = [_description(lists)]
     if lists.codes:
         notes.append(f"Took {', '.join(sorted(lists.codes)[:5])} for a code that means nobody.")
@@ -118,8 +133,9 @@ def read_lists(lists: Lists) -> Listing:
 
 
 def _name(cell: str) -> str:
-    """pandas writes 7.0 in a column with a gap."""
-    return whole[1] if "." in cell and (whole := _WHOLE.fullmatch(cell)) else cell
+    """pandas writes 7.0 in a column with a gap, and R writes 100000 as 1e+05."""
+    is_respelled = not cell.isdecimal() and _WHOLE.fullmatch(cell) and float(cell).is_integer()
+    return str(int(float(cell))) if is_respelled else cell
 
 
 def _description(lists: Lists) -> str:

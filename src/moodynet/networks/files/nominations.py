@@ -36,6 +36,11 @@ def _choose(table: Table, header: Row, body: list[Row], *, is_declared: bool) ->
     found = [(lists, verdict) for lists, verdict in found if verdict == "sure"] or found
     if len(found) == 1 and (found[0][1] == "sure" or is_declared):
         return found[0][0]
+    if singles and not (found or is_declared):
+        # Three nominations or more are no edge list, even if too few of those named have a row to show it.
+        long = (others for others in series if len(others) > 2 and columns.is_nomination(header.cells[others[0]]))
+        guesses = (Lists(table, header, body[0].line, singles[0], others) for others in long)
+        found = [(lists, "unsure") for lists in guesses if could_be_lists(lists, body)]
     if found:
         raise _who_names_whom(table, [header, *body], [lists for lists, _ in found])
     return None
