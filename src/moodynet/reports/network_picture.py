@@ -61,7 +61,7 @@ def save_network_picture(network: Network, title: str, path: Path, file_format: 
     axes = figure.subplots()
     labels = components(network)
     is_inside = labels == np.bincount(labels).argmax()
-    _draw_graph(axes, network, _positions(network, on_ring=False), np.where(is_inside, PALETTE[2], PALETTE[4]))
+    _draw_graph(axes, network, _positions_by_component(network, labels), np.where(is_inside, PALETTE[2], PALETTE[4]))
     axes.set_axis_off()
     axes.set_title(
         f"{literal(shortened(title, 40))}: {network.players:,} players, {counted(len(network.edges), 'edge')}"
@@ -116,6 +116,24 @@ def _positions(network: Network, *, on_ring: bool) -> NDArray[np.float64]:
     # Each iteration is quadratic in the number of nodes.
     layout = nx.spring_layout(graph, seed=0, iterations=int(np.clip(2e8 / network.players**2, 5, 100)))
     return np.array([layout[node] for node in range(network.players)])
+
+
+def _positions_by_component(network: Network, labels: NDArray[np.int32]) -> NDArray[np.float64]:
+    """Each component in a square of its own, in rows, the largest first. Laid out together, they would fly apart."""
+    positions, sizes = np.zeros((network.players, 2)), np.bincount(labels)
+    sides = np.sqrt(sizes) + 0.5
+    row_width = max(sides.max(), math.sqrt((sides**2).sum()))
+    left = top = row_height = 0.0
+    for label in np.argsort(-sizes, kind="stable"):
+        members, side = np.flatnonzero(labels == label), sides[label]
+        if left + side > row_width:
+            left, top, row_height = 0.0, top + row_height, 0.0
+        if len(members) > 1:
+            edges = np.searchsorted(members, network.edges[labels[network.edges[:, 0]] == label]).astype(np.int32)
+            positions[members] = _positions(Network(len(members), edges), on_ring=False) * (side - 1) / 2
+        positions[members] += (left + side / 2, -top - side / 2)
+        left, row_height = left + side, max(row_height, side)
+    return positions
 
 
 def _draw_graph(axes: Any, network: Network, positions: NDArray[np.float64], colors: NDArray[np.str_]) -> None:

@@ -10,12 +10,12 @@ from moodynet.files.text import excerpt
 from moodynet.networks.files.columns import named_ends
 from moodynet.networks.files.listing import fault
 
+_KINDS = ("interaction", "shared interaction")
+
 
 def with_named_ends(table: Table, rows: list[Row], notes: list[str]) -> tuple[Table, list[Row]]:
     """Such a table and its first rows with the columns source and target added. Any other comes back as it is."""
-    header = next(
-        (row for row in rows[:5] if {"interaction", "shared interaction"} & set(map(str.lower, row.cells))), None
-    )
+    header = next((row for row in rows[:5] if any(cell.lower() in _KINDS for cell in row.cells)), None)
     if not header or named_ends(header.cells) or header is rows[-1]:
         return table, rows
     width, first = len(header.cells), rows[rows.index(header) + 1]

@@ -169,7 +169,7 @@ class Pair:
 
     @property
     def is_tree(self) -> bool:
-        """Whether the edges join all nodes without a cycle, which unrelated columns seldom do. Stars come too easily."""
+        """Whether the edges join all nodes with no cycle, as unrelated columns seldom do, except in a star."""
         if len(self.edges) != self.nodes - 1 or self.is_star or not self.shared:
             return False
         import networkx as nx

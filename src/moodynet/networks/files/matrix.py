@@ -34,7 +34,8 @@ def read_matrix(source: str, block: Block, rows: list[Row], file: File) -> Listi
         places = {label: place for place, label in enumerate(block.down)}
         second = np.array([places[label] for label in block.across])[second]
     elif block.is_symmetric:
-        first, second, weights = (column[first <= second] for column in (first, second, weights))
+        is_upper = first <= second
+        first, second, weights = first[is_upper], second[is_upper], weights[is_upper]
     notes = _notes(block, rows, file.header)
     labels = _labels(source, block, rows, is_declared=file.format == "matrix")
     names = tidy_names(labels, notes) if labels else range(1, size + 1)

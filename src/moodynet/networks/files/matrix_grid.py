@@ -16,7 +16,7 @@ from moodynet.networks.files.layout import MAX_TITLE_ROWS
 
 @dataclass(frozen=True)
 class Line:
-    """A row as numbers, NaN where it has none. `first` may be a label; `word` is the first later cell that is no number.
+    """A row as numbers, NaN where it has none. `first` may be a label; `word` is a later cell with a word.
 
     `filled` is the number of cells up to the last that is not empty. Only the top rows keep their `cells`.
     """
@@ -109,7 +109,8 @@ def entry(cell: str) -> float | None:
 
 def read_grid(table: Table, margin: int, most_rows: int) -> list[Line] | None:
     """The rows without the first `margin` cells, which are empty. None if over `most_rows` of them hold something."""
-    grid, filled_rows = [], 0
+    grid: list[Line] = []
+    filled_rows = 0
     for number, cells in table.rows(keep_blanks=True):
         cells = cells[margin:] or [""]
         filled = next((len(cells) - back for back, cell in enumerate(reversed(cells)) if cell), 0)

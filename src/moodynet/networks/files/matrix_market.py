@@ -24,21 +24,22 @@ _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 
 def lacks_only_banner(text: str, *, named_so: bool) -> bool:
     """Whether the file starts with a size line and no banner. `named_so` says that its extension is .mtx."""
-    size, entry, *_ = [*(found[0].split() for found in islice(_CONTENT.finditer(text), 2)), [], []]
-    if len(size) != 3 or len(entry) not in (2, 3) or not all(map(_INDEX.fullmatch, size + entry[:2])):
+    top = [found[0].split() for found in islice(_CONTENT.finditer(text), 2)]
+    if [len(words) for words in top] not in ([3, 2], [3, 3]) or not all(map(_INDEX.fullmatch, top[0] + top[1][:2])):
         return False
+    (rows, columns, entries), has_values = map(int, top[0]), len(top[1]) == 3
     is_marked = named_so or text.lstrip().startswith("%")
-    # Above rows of three numbers the size line could be a weighted edge, and so the counts have to bear it out.
-    if not (size[0] == size[1] or named_so) or (len(entry) == 3 and not is_marked):
+    if not (rows == columns or named_so) or (has_values and not is_marked):
         return False
-    if len(entry) == 2 and is_marked:
+    if is_marked and not has_values:
         return True
-    rows = (found[0].split() for found in islice(_CONTENT.finditer(text), 1, None))
-    fits = [
-        all(_INDEX.fullmatch(word) and 0 < int(word) <= int(most) for word, most in zip(row[:2], size, strict=False))
-        for row in rows
-    ]
-    return len(fits) == int(size[2]) and all(fits)
+    # The size line could be a weighted edge, so the rows below have to bear it out.
+    listed = 0
+    for found in islice(_CONTENT.finditer(text), 1, None):
+        if not all(_INDEX.fullmatch(word) and 0 < int(word) <= max(rows, columns) for word in found[0].split()[:2]):
+            return False
+        listed += 1
+    return listed == entries
 
 
 def read_matrix_market(text: str, source: str) -> Listing:

@@ -119,11 +119,8 @@ def read_lists(lists: Lists) -> Listing:
         for other in others:
             graph.add_edge(line, node, other, directed=lists.header is not None)
     if TOTAL.fullmatch(node):
-        raise fault(
-            source,
-            line,
-            f"{excerpt(node)} looks like a total. Start the line with '# ', or move it up if it is a node.",
-        )
+        fix = "Start the line with '# ', or move it up if it is a node."
+        raise fault(source, line, f"{excerpt(node)} looks like a total. {fix}")
     notes = [_description(lists)]
     if lists.codes:
         notes.append(f"Took {', '.join(sorted(lists.codes)[:5])} for a code that means nobody.")

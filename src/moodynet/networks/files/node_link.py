@@ -23,7 +23,7 @@ def read_node_link(text: str, source: str) -> Listing:
     except (RecursionError, ValueError):
         raise InputError(f"{source} is JSON that is nested too deeply, or holds a huge number. Check it.") from None
     holder = _holder(document, source)
-    links = [_link(link, source) for link in holder.get("links", holder.get("edges"))]
+    links = [_link(link, source) for link in holder["links" if "links" in holder else "edges"]]
     ends = [(_first(link, "source", "from"), _first(link, "target", "to")) for link in links]
     used = [end for pair in ends for end in pair if end is not None]
     nodes = _nodes(holder.get("nodes") or list(dict.fromkeys(map(_text, used))), source)
