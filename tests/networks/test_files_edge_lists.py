@@ -165,10 +165,11 @@ def test_what_pandas_writes_is_read(read, separator):
     graph = nx.les_miserables_graph()
     network = read(nx.to_pandas_edgelist(graph).to_csv(sep=separator))
     assert (network.players, len(network.edges)) == (77, 254)
+    graph = nx.florentine_families_graph()
     for labels in ({}, {"index": False}, {"index": False, "header": False}):
         matrix = read(pd.DataFrame(nx.to_pandas_adjacency(graph)).to_csv(sep=separator, **labels))
-        assert (matrix.players, len(matrix.edges)) == (77, 254)
-        assert "header" in labels or spelled(matrix) == spelled(network)
+        assert (matrix.players, len(matrix.edges)) == (15, 20)
+        assert "header" in labels or all(graph.has_edge(matrix.names[u], matrix.names[v]) for u, v in matrix.edges)
 
 
 names = st.text("abé王 ,;#%'\"|", min_size=1, max_size=5).map(lambda name: f"n{name}z")

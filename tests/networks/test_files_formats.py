@@ -117,7 +117,7 @@ def test_what_scipy_writes_is_read(read, dense, symmetry):
         '"links": [{"source": 0, "target": 1}, {"source": 1, "target": 2}]}',
         '{"graph": {"nodes": {"1": {}, "2": {}, "3": {}, "4": {}},'
         '"edges": [{"data": {"source": "1", "target": "2"}}, {"from": 2, "to": 3}]}}',
-        "# 2\n1\n3\n# 4\n",
+        "# 2\n1\n# 3\n2\n# 4\n",
     ],
 )
 def test_less_common_forms(read, text):
@@ -204,6 +204,7 @@ def test_labels_in_two_mode_pajek_and_yed(read):
         ("graph {" + "{" * 500, "nested over 100 deep"),
         ('{"nodes": [{"id": 1}, {"id": 2}], "links": [{"source": 0, "target": 1}]}', "'0', which the file does not"),
         ('{"nodes": [],\n"links": [', "line 3: the JSON is broken"),
+        ("# pupils\nAnn\nBo\n", "could be an LGL file"),
         ('{"a": 1}', "not a node-link graph"),
     ],
 )

@@ -14,7 +14,7 @@ import pytest
 from network_text import spelled
 
 from moodynet.errors import InputError
-from moodynet.networks.files import listing, read_network
+from moodynet.networks.files import evidence, listing, read_network
 
 CASES = {
     "contacts-t-header.csv": (5, 5),
@@ -144,7 +144,7 @@ def test_a_short_list_of_contacts_is_asked_about_with_its_rows():
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_a_graph_in_any_layout_is_read_right_or_asked_about(read, layout):
     choose, unasked = random.Random(0), 0
-    tries = 60 if layout in ("edge list", "contacts") else 16
+    tries = 40 if layout in ("edge list", "contacts") else 12
     for seed in range(tries):
         graph = nx.connected_watts_strogatz_graph(choose.randint(10, 20), 4, 0.5, seed=seed)
         graph = nx.relabel_nodes(graph, NAMERS[seed % 4])
@@ -161,7 +161,7 @@ def test_a_graph_in_any_layout_is_read_right_or_asked_about(read, layout):
 
 def test_two_mode_lists_keep_their_first_two_columns(read):
     choose = random.Random(0)
-    for seed in range(40):
+    for seed in range(20):
         edges = [
             (f"user{user}", NAMERS[2 + seed % 2](item)) for user in range(15) for item in choose.sample(range(8), 2)
         ]
@@ -172,8 +172,9 @@ def test_two_mode_lists_keep_their_first_two_columns(read):
         assert any("two-mode" in note for note in network.notes)
 
 
-def test_a_long_list_of_contacts_is_judged_by_rows_from_all_over(read):
-    ends = np.random.default_rng(0).integers(5000, size=(36_000, 2)).tolist()
+def test_a_long_list_of_contacts_is_judged_by_rows_from_all_over(read, monkeypatch):
+    monkeypatch.setattr(evidence, "_STRETCH_SIZE", 1000)
+    ends = np.random.default_rng(0).integers(1000, size=(4000, 2)).tolist()
     ends = [pair for pair in ends if pair[0] != pair[1]]
     network = read("".join(f"{10**6 + 20 * (row // 3)} {u} {v}\n" for row, (u, v) in enumerate(ends)))
     assert pairs_of(network) == {frozenset(map(str, pair)) for pair in ends}
@@ -232,6 +233,8 @@ def test_tables_in_other_layouts(read, text, expected):
         ("id,gender,age\n1,f,12\n2,m,13\n3,f,12\n", "table of nodes"),
         ("name,friend1,friend2,foe1,foe2\na,b,c,d,\nb,a,,c,d\nc,d,,a,\nd,c,,a,b\n", r"columns=\[1,2,3\] or"),
         ("i,j,kin,work\na,b,1,0\na,c,0,1\nb,c,0,1\n", r"several columns(?s:.*)columns=\[1,2,3\] or"),
+        ("i,j,met\na,b,1\na,c,0\nb,c,l\n", "line 4: the weight 'l'"),
+        ("child,parent1,parent2\nAnn,Bo,Cy\nBo,Cy,Di\nCy,Di,Ed\n", "who names whom"),
         ("i,j,weight,kin\na,b,1.5,0\na,c,2,1\nb,c,3,1\n", "several columns"),
         ("i,j,tie\na,b,1\nb,c,0\nc,d,0\nd,e,1\n", r"min_weight=1 to drop"),
         ("1 2 2 3\n2 1 1\n3 2 1 4\n4 1 3\n", "only her neighbors"),

@@ -150,7 +150,7 @@ def _tokens(text: str, source: str) -> Iterator[_Token]:
         end = match.end()
         if match[0] == "<":
             end = _end_of_html(text, position, source, line)
-            yield _Token("name", text[position:end], line)
+            yield _Token("name", text[position + 1 : end - 1], line)
         elif match.lastgroup == "quoted":
             yield _Token("name", match["quoted"].replace("\\\n", "").replace('\\"', '"'), line)
         elif match.lastgroup == "word":

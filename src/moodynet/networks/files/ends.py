@@ -15,8 +15,11 @@ from moodynet.networks.files.plausibility import ODDEST, SOME_OVERLAP, oddness, 
 
 # In the points of `plausibility`. Most tables do have their ends where the layout suggests.
 _HEAD_START = 3
+_SIDE_BY_SIDE = 1
 _FAR_AHEAD = 7
 _VERY_ODD = 7
+
+# Numbers in fewer rows than this can share their values by luck.
 _FEWEST_ROWS = 10
 _MOST_COLUMNS = 60
 _MOST_RIVALS = 20
@@ -27,10 +30,8 @@ def settle_ends(table: Table, layout: Layout, sample: list[Column], notes: list[
     usual = Pair(*(sample[at] for at in layout.ends))
     if not usual.edges or (layout.names_ends and not _could_be_times(usual)):
         return layout.ends
-    points = {
-        pair: plausibility(pair) + (pair.second.number == pair.first.number + 1) for pair in _rivals(usual, sample)
-    }
-    points[usual] = plausibility(usual) + 1 + _HEAD_START
+    points = {pair: plausibility(pair) + _SIDE_BY_SIDE * pair.is_adjacent for pair in _rivals(usual, sample)}
+    points[usual] = plausibility(usual) + _SIDE_BY_SIDE + _HEAD_START
     best, *others = sorted(points, key=points.__getitem__, reverse=True)
     others = [pair for pair in others if pair is usual or not pair.describes(best)]
 

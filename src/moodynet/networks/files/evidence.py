@@ -43,7 +43,8 @@ class Column:
             self.cells = [spelled.get(cell, "") for cell in cells]
         else:
             self.sort = "dates" if all(map(DATE.fullmatch, distinct)) else "words"
-            if self.role != "kind" and self.sort == "words" and len(heading or "") < 2:
+            # Above words, a single letter such as t names no time or weight.
+            if self.sort == "words" and len(heading or "") < 2:
                 self.role = None
         self.names = set(self.cells) - {""}
 
@@ -69,7 +70,7 @@ class Column:
 
     @property
     def is_years(self) -> bool:
-        """Whether all its numbers could be years, and do not start at a round thousand as ids do."""
+        """Whether all its numbers could be years, unless they start at 2000 or 2001, as ids may."""
         return self.sort == "whole" and 1700 < self.span[0] <= self.span[1] < 2040 and self.span[0] not in (2000, 2001)
 
     @cached_property
@@ -96,14 +97,11 @@ class Column:
 
     @cached_property
     def weights(self) -> set[float] | None:
-        """Its different values, if all can be weights: numbers, or words such as TRUE and FALSE."""
-        found = set()
-        for name in self.names:
-            if (weight := as_weight(name)) is None:
-                return None
-            if not math.isnan(weight):
-                found.add(weight)
-        return found or None
+        """Its different values, if all but a mistyped few can be weights: numbers, or words such as TRUE."""
+        weights = {name: as_weight(name) for name in self.names}
+        if sum(self.counts[name] for name, weight in weights.items() if weight is None) > 1 + len(self.cells) // 50:
+            return None
+        return {weight for weight in weights.values() if weight is not None and not math.isnan(weight)} or None
 
 
 @dataclass(frozen=True)
@@ -161,6 +159,11 @@ class Pair:
         return (
             _equal_pairs(self.first.counts) * _equal_pairs(self.second.counts) / max(math.comb(len(self.edges), 2), 1)
         )
+
+    @property
+    def is_adjacent(self) -> bool:
+        """Whether the second column follows the first directly."""
+        return self.second.number == self.first.number + 1
 
     @property
     def is_star(self) -> bool:

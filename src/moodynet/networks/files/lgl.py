@@ -21,17 +21,15 @@ def is_lgl(text: str, source: str, *, named_so: bool) -> bool:
         else:
             return named_so and any(len(row.cells) == 1 and row.cells != ["#"] for row in rows)
     listed = [cells for _, block in blocks for cells in block]
-    if not listed or all(len(cells) == 1 for cells in listed):
+    heads, neighbors = {head for head, block in blocks if block}, {cells[0] for cells in listed}
+    weights = {cells[1] for cells in listed if len(cells) == 2}
+    if not listed or (named_so and (len(heads) > 1 or not neighbors & weights)):
         return bool(listed)
     # A node lists each neighbor once, whereas the first column of an edge list repeats itself.
-    if any(len({head, *(cells[0] for cells in block)}) <= len(block) for head, block in blocks if not named_so):
+    lists_twice = any(len({head, *(cells[0] for cells in block)}) <= len(block) for head, block in blocks)
+    if weights and (lists_twice or len(heads) < (2 if heads & neighbors else 3)):
         return False
-    heads, neighbors = {head for head, block in blocks if block}, {cells[0] for cells in listed}
-    if named_so and (len(heads) > 1 or not neighbors & {cells[-1] for cells in listed if len(cells) == 2}):
-        return True
-    if len(heads) < (2 if heads & neighbors else 3):
-        return False
-    if heads & neighbors and not all(cell.isdecimal() for cells in listed for cell in cells):
+    if heads & neighbors and not (weights and all(map(str.isdecimal, neighbors | weights))):
         return True
     doubt = "this could be an LGL file, where each # starts a node's neighbors, or an edge list with comments."
     raise question(source, doubt, rows, "Set topology.format=lgl or topology.format=edge_list.")

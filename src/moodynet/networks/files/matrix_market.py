@@ -11,7 +11,7 @@ from moodynet.files.text import excerpt, line_number
 from moodynet.networks.convert import counted
 from moodynet.networks.files.listing import Listing, check_size, fault
 
-_BANNER = re.compile(r"(?im)^[ \t]*%+ ?MatrixMarket[ \t]+(.*)")
+_BANNER = re.compile(r"(?im)^[ \t]*%+ ?MatrixMarket[ \t]+((?:matrix|vector).*)")
 _KIND = re.compile(
     r"matrix (coordinate|array) (pattern|integer|unsigned-integer|real|double|complex) "
     r"(general|symmetric|skew-symmetric|hermitian)"

@@ -62,7 +62,10 @@ def _judge(lists: Lists, headings: list[str], body: list[Row]) -> str | None:
     if not evidence.has_one_row_each:
         return "unsure" if len(others) > 2 and evidence.share_of_nodes_named > 0.5 else None
     is_ragged = len(evidence.lengths) > 1
-    if not evidence.are_numbers or (is_called_so and (len(others) > 2 or is_ragged)):
+    if not evidence.are_numbers:
+        # Under child, parent1, parent2 the edge may just as well join the parents.
+        return "sure" if is_called_so or len(others) > 2 or evidence.is_mutual else "unsure"
+    if is_called_so and (len(others) > 2 or is_ragged):
         return "sure"
     # Row numbers before two ends look much like respondents before two nominations, but they outrun the nodes.
     if evidence.share_of_nodes_named < 0.7:

@@ -93,14 +93,13 @@ def _drop_absent(listing: Listing, layout: Layout, sample: list[Column], candida
 
     if found.coverage == 1 and (found.mean_no_tie or any(map(_is_mostly_absent, candidates[1:]))):
         # Beside a column of real weights, one of zeros and ones may only say something about each tie.
-        others = (
-            [] if is_named else [it for it in weight_columns(layout, sample, are_needed=True) if it.role == "weight"]
-        )
-        if len(rivals := list(dict.fromkeys(candidates + others))) > 1:
-            raise _which_column(
-                listing, layout, rivals, "this lists every pair, and several columns could say which are ties."
-            )
+        weighted = [it for it in weight_columns(layout, sample, are_needed=True) if it.role == "weight"]
+        if len(rivals := list(dict.fromkeys(candidates + weighted * (not is_named)))) > 1:
+            doubt = "this lists every pair, and several columns could say which are ties."
+            raise _which_column(listing, layout, rivals, doubt)
         if is_named or not found.has_repeats:
+            if listing.weight_fault:
+                raise listing.weight_fault
             is_tie = (weights != 0) & ~np.isnan(weights)
             listing.ends, listing.weights = ends[is_tie], weights[is_tie]
             dropped = counted(len(ends) - len(listing.ends), "row")
