@@ -33,7 +33,9 @@ def _choose(table: Table, header: Row, body: list[Row], *, is_declared: bool) ->
     candidates = (Lists(table, header, body[0].line, own, others) for others in series for own in singles)
     found = [(lists, verdict) for lists in candidates if (verdict := _judge(lists, header.cells, body))]
     found = [(lists, verdict) for lists, verdict in found if header.cells[lists.own]] or found
-    found = [(lists, verdict) for lists, verdict in found if verdict == "sure"] or found
+    # Between two series, such as friends and foes, only the user can choose.
+    if len({tuple(lists.others or ()) for lists, _ in found}) == 1:
+        found = [(lists, verdict) for lists, verdict in found if verdict == "sure"] or found
     if len(found) == 1 and (found[0][1] == "sure" or is_declared):
         return found[0][0]
     if singles and not (found or is_declared):
