@@ -36,7 +36,9 @@ def open_tracker(experiment: str) -> Tracker:
 
 
 def carry_out(plan: Plan, tracker: Tracker | None, *, log_all: bool = False) -> Failures:
-    """Print the notes and run the unfinished jobs. Returns why each failed one did."""
+    """Print the networks and the notes, and run the unfinished jobs. Returns why each failed one did."""
+    for overview in plan.networks:
+        terminal.warn(overview)
     for note in plan.notes:
         terminal.warn(f"Note: {note}")
     return _watch(plan.sweep, plan.master, tracker, log_all)

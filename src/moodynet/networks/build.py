@@ -48,6 +48,6 @@ def build_network(study: model.Study, realization: int = 0) -> Network:
 @functools.lru_cache(maxsize=1)
 def _read(topology: model.File, stamp: tuple[object, ...]) -> Network:
     """Checks, engine and theory all ask for the file; `stamp` makes an edited one read afresh."""
-    from moodynet.networks.files import read_network
+    from moodynet.networks.files import read_file
 
-    return read_network(topology.path, encoding=topology.encoding, header=topology.header)
+    return read_file(topology)

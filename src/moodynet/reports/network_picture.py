@@ -1,4 +1,4 @@
-"""Who cooperates, and where."""
+"""Pictures of a network: its shape, and who cooperates where."""
 
 import math
 from pathlib import Path
@@ -16,7 +16,9 @@ from moodynet.errors import InputError
 from moodynet.model import Torus
 from moodynet.model.topologies import Ring
 from moodynet.networks import Network, build_network
-from moodynet.reports.style import COOPERATOR, DEFECTOR, house_style, literal, shortened
+from moodynet.networks.convert import counted
+from moodynet.networks.overview import components
+from moodynet.reports.style import COOPERATOR, DEFECTOR, PALETTE, house_style, literal, shortened
 from moodynet.result import Result
 
 MOST_FRAMES = 100
@@ -37,7 +39,8 @@ def snapshot(result: Result, *, realization: int = 0) -> Figure:
         axes.imshow(grid, cmap=ListedColormap([DEFECTOR, COOPERATOR]), vmin=0, vmax=1, interpolation="nearest")
     else:
         network = result.network or build_network(result.study, realization)
-        _draw_graph(axes, network, _positions(network, on_ring=isinstance(result.study.topology, Ring)), action)
+        positions = _positions(network, on_ring=isinstance(result.study.topology, Ring))
+        _draw_graph(axes, network, positions, np.where(action > 0, COOPERATOR, DEFECTOR))
     axes.set_axis_off()
     axes.set_title(f"Round {result.study.rounds:,}: {action.mean():.0%} cooperate")
     handles = [Patch(color=COOPERATOR, label="cooperates"), Patch(color=DEFECTOR, label="defects")]
@@ -47,7 +50,26 @@ def snapshot(result: Result, *, realization: int = 0) -> Figure:
 
 @house_style()
 def save_snapshot(result: Result, path: Path) -> None:
+    """Write `snapshot` of the first realization as a PNG file."""
     snapshot(result).savefig(path, format="png")
+
+
+@house_style()
+def save_network_picture(network: Network, title: str, path: Path, file_format: str) -> None:
+    """Draw the network by itself, with the players outside its largest component in another color."""
+    figure = Figure(figsize=(7, 7.4), layout="constrained")
+    axes = figure.subplots()
+    labels = components(network)
+    is_inside = labels == np.bincount(labels).argmax()
+    _draw_graph(axes, network, _positions_by_component(network, labels), np.where(is_inside, PALETTE[2], PALETTE[4]))
+    axes.set_axis_off()
+    axes.set_title(
+        f"{literal(shortened(title, 40))}: {network.players:,} players, {counted(len(network.edges), 'edge')}"
+    )
+    if not is_inside.all():
+        handles = [Patch(color=PALETTE[2], label="largest component"), Patch(color=PALETTE[4], label="cut off from it")]
+        figure.legend(handles=handles, loc="outside lower center", ncols=2)
+    figure.savefig(path, format=file_format)
 
 
 def animate(result: Result, path: str | Path) -> None:
@@ -102,13 +124,30 @@ def _positions(network: Network, *, on_ring: bool) -> NDArray[np.float64]:
     return np.array([layout[node] for node in range(network.players)])
 
 
-def _draw_graph(axes: Any, network: Network, positions: NDArray[np.float64], action: NDArray[np.uint8]) -> None:
+def _positions_by_component(network: Network, labels: NDArray[np.int32]) -> NDArray[np.float64]:
+    """Each component in a square of its own, in rows, the largest first. Laid out together, they would fly apart."""
+    positions, sizes = np.zeros((network.players, 2)), np.bincount(labels)
+    sides = np.sqrt(sizes) + 0.5
+    row_width = max(sides.max(), math.sqrt((sides**2).sum()))
+    left = top = row_height = 0.0
+    for label in np.argsort(-sizes, kind="stable"):
+        members, side = np.flatnonzero(labels == label), sides[label]
+        if left + side > row_width:
+            left, top, row_height = 0.0, top + row_height, 0.0
+        if len(members) > 1:
+            edges = np.searchsorted(members, network.edges[labels[network.edges[:, 0]] == label]).astype(np.int32)
+            positions[members] = _positions(Network(len(members), edges), on_ring=False) * (side - 1) / 2
+        positions[members] += (left + side / 2, -top - side / 2)
+        left, row_height = left + side, max(row_height, side)
+    return positions
+
+
+def _draw_graph(axes: Any, network: Network, positions: NDArray[np.float64], colors: NDArray[np.str_]) -> None:
     edges = network.edges[:: 1 + len(network.edges) // MOST_EDGES_DRAWN]
     faintness = min(0.5, 8 / math.sqrt(len(edges) + 1))
     axes.add_collection(LineCollection(list(positions[edges]), colors="gray", linewidths=0.5, alpha=faintness))
     degrees = network.degrees() + 1
     sizes = min(160, 25_000 / network.players) * np.sqrt(degrees / degrees.mean())
-    colors = np.where(action > 0, COOPERATOR, DEFECTOR)
     axes.scatter(*positions.T, s=sizes, c=colors, edgecolors="white", linewidths=0.3, zorder=2)
     if network.names and network.players <= MOST_NAMED:
         for name, position in zip(network.names, positions, strict=True):

@@ -33,6 +33,7 @@ class Plan:
     sweep: Sweep
     master: DictConfig
     notes: list[str]
+    networks: list[str]
 
 
 def single_job(composer: Composer) -> Job:
@@ -68,9 +69,10 @@ def plan_sweep(composer: Composer, argv: list[str], *, multirun: bool) -> Plan:
     launcher = job_configs.launcher if multirun else {}
     configs = [job.to_config() for job in jobs]
     varied = variation(configs)
+    found = check_jobs(jobs, launcher)
     said = [
         *composer.shadowed(),
-        *check_jobs(jobs, launcher),
+        *found.notes,
         *notes.repeated_keys(composer.overrides),
         *notes.idle_settings(jobs, {key for row in varied for key in row}, typed),
         *notes.idle_in_this_mode(
@@ -91,7 +93,7 @@ def plan_sweep(composer: Composer, argv: list[str], *, multirun: bool) -> Plan:
     sweep.save()
     if multirun:
         OmegaConf.save(master, folder / "multirun.yaml")
-    return Plan(sweep, master, said)
+    return Plan(sweep, master, said, found.networks)
 
 
 def _names(configs: list[dict[str, Any]], varied: list[dict[str, Any]], overrides: list[str]) -> list[str]:

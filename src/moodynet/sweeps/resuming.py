@@ -42,8 +42,8 @@ def plan_rest(sweep: Sweep, overrides: Sequence[str] = ()) -> Plan:
     master = composer.compose(composer.overrides, RunMode.MULTIRUN)
     master.hydra.mode, master.hydra.sweep.dir = RunMode.MULTIRUN, without_interpolation(str(sweep.folder))
     launcher = unresolved(master.hydra.launcher)
-    check_jobs([job.job for job in sweep.jobs if not job.is_finished], launcher)
-    return Plan(replace(sweep, launcher=launcher), master, notes)
+    found = check_jobs([job.job for job in sweep.jobs if not job.is_finished], launcher)
+    return Plan(replace(sweep, launcher=launcher), master, notes + found.notes, found.networks)
 
 
 def _with_moved_inputs(sweep: Sweep, places: Sequence[Path]) -> tuple[Sweep, list[str]]:
