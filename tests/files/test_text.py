@@ -50,6 +50,36 @@ def test_a_code_page_is_asked_for_and_never_guessed(read):
     assert "é" in read('<?xml version="1.0" encoding="ISO-8859-1"?><a>é</a>'.encode("latin-1"))
 
 
+def test_windows_text_is_read_with_a_note_where_only_spelling_is_at_stake(read):
+    notes = []
+    assert read("a;b\r\nJosé;Müller\r\n".encode("cp1252"), notes=notes) == "a;b\nJosé;Müller\n"
+    assert len(notes) == 1
+    assert "Windows-1252" in notes[0] and "'José;Müller'" in notes[0] and "--encoding" in notes[0]
+    for page, text in {"cp1250": "Łukasz,Paweł\n", "cp1251": "Иван,Олег\n", "gbk": "张三,李四\n"}.items():
+        assert len(set(read(text.encode(page), notes=[]).strip().split(","))) == 2
+    assert read(TEXT.encode(), notes=notes) == TEXT
+    assert read("José\n".encode("mac_roman"), encoding="mac_roman", notes=notes) == "José\n"
+    assert len(notes) == 1
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        "ポチ|ケン\n".encode("cp932"),  # the second byte of ポ is a bar
+        "张\u3000李\n".encode("gbk"),  # a wide space divides the names
+        "Ann,Anná\n".encode("cp850"),  # á would be trimmed as a space
+        "Irène,Bo\n".encode("mac_roman"),  # è is not defined in Windows-1252
+        "José,a\n".encode() + "José,b\n".encode("cp1252"),
+        "José,Zoë".encode()[:-1],
+    ],
+)
+def test_a_code_page_that_could_change_the_cells_is_asked_for(read, data):
+    notes = []
+    with pytest.raises(InputError, match="--encoding=cp1252"):
+        read(data, notes=notes)
+    assert not notes
+
+
 @pytest.mark.parametrize(
     ("data", "options", "message"),
     [

@@ -39,34 +39,57 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16-be",
 }
 _XML_ENCODING = re.compile(rb"\s*<\?xml[^>]*encoding\s*=\s*[\"']([\w.-]+)")
+_UNSAFE_IN_1252 = re.compile(
+    rb"[\x81\x8d\x8f\x90\x9d]"  # not defined there
+    rb"|[\xa0\xad]"  # a space or a soft hyphen there, which readers drop, but a letter in other code pages
+    rb"|[\xc2-\xdf][\x80-\xbf]|[\xe0-\xf4][\x80-\xbf]{2}"  # UTF-8: a mixed file may spell one name in two ways
+)
+# Japanese, Chinese and Korean Windows. The second byte of a character can look like | or ] in these.
+_DOUBLE_BYTE_PAGES = ("cp932", "gbk", "cp950", "cp949")
+# Everything but the white space, digits and signs that give a file its structure.
+_SPELLING = re.compile(r"[^\s\d|\\\[\]{}]+")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 
 
 def read_text(
-    path: str | os.PathLike[str], *, encoding: str | None = None, encoding_option: str, max_bytes: int = MAX_BYTES
+    path: str | os.PathLike[str],
+    *,
+    encoding: str | None = None,
+    encoding_option: str,
+    max_bytes: int = MAX_BYTES,
+    notes: list[str] | None = None,
 ) -> str:
     """The file's text, without a byte-order mark and with every line ending in "\\n".
 
-    Compression and the Unicode encodings are recognized from the content. A legacy code page is never guessed: the
-    error tells the user to set `encoding_option`, such as "topology.encoding" or "--encoding". `max_bytes` bounds the
-    size after decompression.
+    Compression and the Unicode encodings are recognized from the content. `max_bytes` bounds the size after
+    decompression. A file in a legacy code page is refused, with the advice to set `encoding_option`, such as
+    "topology.encoding" or "--encoding". But if `notes` is given, and a wrong code page could only misspell names, the
+    file is read as Windows-1252 and a note that says so is appended.
     """
-    data = _read_bytes(path, max_bytes)
+    data = read_bytes(path, max_bytes)
+    return decode_text(data, os.fspath(path), encoding=encoding, encoding_option=encoding_option, notes=notes)
+
+
+def decode_text(
+    data: bytes | bytearray, source: str, *, encoding: str | None, encoding_option: str, notes: list[str] | None = None
+) -> str:
+    """`read_text` for bytes that are already in memory. `source` names them in messages."""
     start = bytes(data[:8192])
     for signature, problem in _NOT_TEXT.items():
         if re.match(signature, start):
-            raise InputError(f"{path} {problem}.")
-    text = _decode(data, path, encoding, encoding_option)
+            raise InputError(f"{source} {problem}.")
+    text = _decode(data, source, encoding, encoding_option, notes)
     # Marks also turn up inside files that were joined with `cat`; DOS tools end a file with Ctrl-Z.
     text = _unix_newlines(text.replace("\ufeff", "").rstrip("\x1a"))
     if "\0" in text or _CONTROL.search(text, 0, 8192):
-        raise _binary(path, encoding_option)
+        raise _binary(source, encoding_option)
     if not text or text.isspace():
-        raise InputError(f"{path} is empty. Check that it was saved or downloaded in full.")
+        raise InputError(f"{source} is empty. Check that it was saved or downloaded in full.")
     return text if text.endswith("\n") else text + "\n"
 
 
 def line_number(text: str, position: int) -> int:
+    """The line, counted from 1, that holds this position of the text."""
     return text.count("\n", 0, position) + 1
 
 
@@ -75,7 +98,8 @@ def excerpt(value: str, limit: int = 60) -> str:
     return repr(value if len(value) <= limit else value[:limit] + "…")
 
 
-def _read_bytes(path: str | os.PathLike[str], max_bytes: int) -> bytearray:
+def read_bytes(path: str | os.PathLike[str], max_bytes: int = MAX_BYTES) -> bytearray:
+    """The file's bytes, with gzip, bzip2 or xz compression undone. More than `max_bytes` of them are refused."""
     too_large = InputError(f"{path} holds more than the limit of {max_bytes / 1e6:,g} MB. Give a part of the data.")
     place = Path(os.path.expanduser(path))  # noqa: PTH111 (Path.expanduser raises on a name such as "~$edges.csv")
     data = bytearray()
@@ -101,7 +125,7 @@ def _read_bytes(path: str | os.PathLike[str], max_bytes: int) -> bytearray:
     return data
 
 
-def _decode(data: bytearray, path: object, encoding: str | None, option: str) -> str:
+def _decode(data: bytes | bytearray, path: str, encoding: str | None, option: str, notes: list[str] | None) -> str:
     if encoding is not None and not _is_text_encoding(encoding):
         raise InputError(f"{option}: {encoding!r} is not a known encoding. Try utf-8, cp1252, mac_roman or shift_jis.")
     # A mark is the file's own word, so it outranks an option that may have been set for a whole sweep of files.
@@ -119,6 +143,13 @@ def _decode(data: bytearray, path: object, encoding: str | None, option: str) ->
         raise InputError(f"{path} begins as {name} text but is damaged or truncated. Save it again as UTF-8.")
     if b"\0" in data[:8192] and not encoding:
         raise _binary(path, option)
+    if notes is not None and candidates == ["utf-8"] and not encoding and (text := _as_windows_1252(data)):
+        word = text[max(position - 20, 0) : position].rpartition("\n")[2] + text[position : position + 20]
+        notes.append(
+            f"Read the file as Windows-1252, since it is not Unicode. If {excerpt(word.splitlines()[0].strip())} is "
+            f"misspelled, set {option} to the file's code page."
+        )
+        return text
     before = _unix_newlines(data[:position].decode(name, "replace"))
     shown = before.rpartition("\n")[2][-30:] + data[position : position + 20].decode(name, "replace")
     raise InputError(
@@ -126,6 +157,21 @@ def _decode(data: bytearray, path: object, encoding: str | None, option: str) ->
         f"Save the file as UTF-8, or name its encoding: {option}=cp1252 for Western Windows and Excel, "
         "or mac_roman, cp1250, cp1251, shift_jis, gbk…"
     )
+
+
+def _as_windows_1252(data: bytes | bytearray) -> str | None:
+    """The text, unless its true encoding could give other cells, or tell other names apart."""
+    if _UNSAFE_IN_1252.search(data):
+        return None
+    text = data.decode("cp1252")
+    for page in _DOUBLE_BYTE_PAGES:
+        try:
+            other = data.decode(page)
+        except UnicodeError:
+            continue
+        if _SPELLING.sub("", other) != _SPELLING.sub("", text):
+            return None
+    return text
 
 
 def _is_text_encoding(name: str) -> bool:
@@ -136,14 +182,14 @@ def _is_text_encoding(name: str) -> bool:
     return True
 
 
-def _declared_encoding(data: bytearray) -> list[str]:
+def _declared_encoding(data: bytes | bytearray) -> list[str]:
     declared = _XML_ENCODING.match(data[:400])
     names = [declared[1].decode()] if declared else []
     # Bytes in which the declaration could be read are not UTF-16, whatever it says.
     return [name for name in names if _is_text_encoding(name) and not name.lower().startswith("utf")]
 
 
-def _wide_encoding(data: bytearray) -> str | None:
+def _wide_encoding(data: bytes | bytearray) -> str | None:
     """UTF-16 or UTF-32 without a mark: the one in which the start of the file has the most plain characters."""
     start = data[:4096]
     if b"\0" not in start:
