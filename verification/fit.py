@@ -17,9 +17,9 @@ from scipy import stats
 from threadpoolctl import threadpool_limits
 
 import moodynet
-from moodynet.humans.comparison import compare, fit_everyone
 from moodynet.humans.decisions import Decisions
-from moodynet.humans.estimates import estimate, player_sums, solve
+from moodynet.humans.inference.comparison import compare, fit_everyone
+from moodynet.humans.inference.estimates import estimate, player_sums, solve
 from moodynet.humans.models import MODELS, Likelihood, Model
 from moodynet.model import Game, Torus
 

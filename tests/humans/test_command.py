@@ -92,7 +92,7 @@ def test_the_python_call_needs_neither_hydra_nor_mlflow(table):
     table.to_csv("a.csv")
     script = "import sys, moodynet; moodynet.fit('a.csv', estimates_only=True); print(*sys.modules)"
     modules = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
-    assert "moodynet.humans.replay" in modules
+    assert "moodynet.humans.inference.replay" in modules
     assert not {"hydra", "omegaconf", "mlflow", "matplotlib"} & set(modules)
 
 

@@ -5,8 +5,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from moodynet.humans import replay
-from moodynet.humans.design import find_design, fitted_study, papers_study
+from moodynet.humans.inference import replay
+from moodynet.humans.inference.design import find_design, fitted_study, papers_study
 from moodynet.humans.models import MODELS, RUNNABLE
 from moodynet.humans.reading import read_experiment
 from moodynet.model import EWA, MCC, ErdosRenyi, Game, Memoryless, RandomRegular, Study, WellMixed

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 import moodynet
-from moodynet.humans import comparison
 from moodynet.humans.decisions import Decisions
+from moodynet.humans.inference import comparison
 from moodynet.humans.models import CONTROLS, MODELS, Likelihood
 from moodynet.humans.reading import read_experiment
 

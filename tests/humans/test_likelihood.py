@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 
 import moodynet
 from moodynet.humans.decisions import Decisions
-from moodynet.humans.learning import LEAST_ERROR, Histories
-from moodynet.humans.mixture import in_order
 from moodynet.humans.models import MODELS, Likelihood
-from moodynet.humans.random_starts import RandomStarts
+from moodynet.humans.models.learning import LEAST_ERROR, Histories
+from moodynet.humans.models.mixture import in_order
+from moodynet.humans.models.random_starts import RandomStarts
 from moodynet.model import Game
 
 MADRID = Game(T=10, R=7, P=0, S=0)

@@ -10,13 +10,13 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from moodynet.errors import InputError
-from moodynet.humans import estimates
-from moodynet.humans.comparison import compare, fit_everyone
 from moodynet.humans.decisions import Decisions
-from moodynet.humans.design import find_design, fitted_study, papers_study
+from moodynet.humans.inference import estimates
+from moodynet.humans.inference.comparison import compare, fit_everyone
+from moodynet.humans.inference.design import find_design, fitted_study, papers_study
+from moodynet.humans.inference.replay import observe, repeats_for, replay
 from moodynet.humans.models import MODELS, RUNNABLE, Likelihood
 from moodynet.humans.reading import Experiment, read_experiment
-from moodynet.humans.replay import observe, repeats_for, replay
 from moodynet.humans.result import Fit
 from moodynet.model import Game
 from moodynet.model.fields import one_of, optional, whole

@@ -6,8 +6,8 @@ from typing import Any
 import pandas as pd
 
 from moodynet.humans import Fit
+from moodynet.humans.inference.replay import LATE_ROUNDS, RARELY
 from moodynet.humans.models import MODELS
-from moodynet.humans.replay import LATE_ROUNDS, RARELY
 
 MEANINGS = {
     "q": "chance of C after D",

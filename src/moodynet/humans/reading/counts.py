@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from moodynet.errors import InputError
-from moodynet.humans import neighbors
-from moodynet.humans.neighbors import Contacts
-from moodynet.humans.roster import Roster
-from moodynet.humans.tables import Cells
-from moodynet.humans.values import read_numbers, refuse_where
+from moodynet.humans.reading import neighbors
+from moodynet.humans.reading.neighbors import Contacts
+from moodynet.humans.reading.roster import Roster
+from moodynet.humans.reading.tables import Cells
+from moodynet.humans.reading.values import read_numbers, refuse_where
 from moodynet.model import File
 from moodynet.networks.convert import from_networkx
 from moodynet.networks.files import read_network

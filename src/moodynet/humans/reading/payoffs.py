@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from moodynet.errors import InputError
 from moodynet.humans.decisions import Decisions
-from moodynet.humans.tables import Cells
-from moodynet.humans.values import read_numbers
+from moodynet.humans.reading.tables import Cells
+from moodynet.humans.reading.values import read_numbers
 from moodynet.model.game import Game, as_game
 
 # The share of rows that may disagree with the game, as where a timeout is paid nothing.

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from moodynet.humans.tables import Cells
-from moodynet.humans.values import read_ids, read_numbers, refuse_where
+from moodynet.humans.reading.tables import Cells
+from moodynet.humans.reading.values import read_ids, read_numbers, refuse_where
 
 
 @dataclass(frozen=True, eq=False)

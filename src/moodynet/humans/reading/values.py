@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from moodynet.errors import InputError
 from moodynet.files.text import excerpt
-from moodynet.humans.columns import option, plain
-from moodynet.humans.tables import Cells, cell_text
+from moodynet.humans.reading.columns import option, plain
+from moodynet.humans.reading.tables import Cells, cell_text
 
 MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "<na>", ".", "-", "–", "—"})
 COOPERATE = frozenset({"c", "1", "true", "yes", "y", "coop", "cooperate", "cooperated", "cooperation", "cooperator"})

@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from moodynet.errors import InputError
 from moodynet.files.table import Row, count_title_rows, open_table
 from moodynet.files.text import MAX_BYTES, excerpt, read_text
-from moodynet.humans.columns import REQUIRED, Chosen, assign_roles, required_found
+from moodynet.humans.reading.columns import REQUIRED, Chosen, assign_roles, required_found
 
 HEADER_WITHIN = 100
 _CHUNK = 20_000

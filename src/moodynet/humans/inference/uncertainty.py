@@ -5,9 +5,9 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy.special import stdtrit
 
-from moodynet.humans.mixture import type_shares
+from moodynet.humans.inference.search import Players, Point, climb, surround
 from moodynet.humans.models import Likelihood, Model
-from moodynet.humans.search import Players, Point, climb, surround
+from moodynet.humans.models.mixture import type_shares
 from moodynet.model.game import Game
 
 # Half the 95% point of χ² with one degree of freedom.

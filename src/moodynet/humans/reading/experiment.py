@@ -11,12 +11,12 @@ from numpy.typing import NDArray
 
 from moodynet.errors import InputError
 from moodynet.files.text import excerpt
-from moodynet.humans import counts, neighbors, payoffs, tables
-from moodynet.humans.columns import Chosen, check_roles
 from moodynet.humans.decisions import Decisions
-from moodynet.humans.roster import Roster, identify
-from moodynet.humans.tables import Cells
-from moodynet.humans.values import read_actions
+from moodynet.humans.reading import counts, neighbors, payoffs, tables
+from moodynet.humans.reading.columns import Chosen, check_roles
+from moodynet.humans.reading.roster import Roster, identify
+from moodynet.humans.reading.tables import Cells
+from moodynet.humans.reading.values import read_actions
 from moodynet.model.fields import whole
 from moodynet.model.game import Game
 

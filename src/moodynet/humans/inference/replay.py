@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from moodynet import engine
 from moodynet.humans.decisions import Decisions
-from moodynet.humans.design import Design, Room
-from moodynet.humans.estimates import PARAMETERS, central_range, player_sums, resample_totals, solve
+from moodynet.humans.inference.design import Design, Room
+from moodynet.humans.inference.estimates import PARAMETERS, central_range, player_sums, resample_totals, solve
 from moodynet.model import Study
 
 MEASURES = (*PARAMETERS[:4], "cooperation", "late_cooperation", "rarely_cooperate", "mostly_cooperate")

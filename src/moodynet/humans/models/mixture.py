@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from moodynet.humans.decisions import Decisions
-from moodynet.humans.learning import LEAST_ERROR
+from moodynet.humans.models.learning import LEAST_ERROR
 
 TYPES = 3
 

@@ -8,11 +8,11 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from moodynet.humans.decisions import Decisions
-from moodynet.humans.estimates import central_range, resample_totals
-from moodynet.humans.mixture import in_order
+from moodynet.humans.inference.estimates import central_range, resample_totals
+from moodynet.humans.inference.search import Players, maximize
+from moodynet.humans.inference.uncertainty import describe_parameters
 from moodynet.humans.models import CONTROLS, MODELS, RUNNABLE, Likelihood
-from moodynet.humans.search import Players, maximize
-from moodynet.humans.uncertainty import describe_parameters
+from moodynet.humans.models.mixture import in_order
 from moodynet.model.game import Game
 
 FOLDS = 5

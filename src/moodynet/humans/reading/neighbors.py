@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from moodynet.errors import InputError
 from moodynet.files.text import excerpt
-from moodynet.humans.roster import Roster
-from moodynet.humans.tables import Cells
-from moodynet.humans.values import MISSING, id_text
+from moodynet.humans.reading.roster import Roster
+from moodynet.humans.reading.tables import Cells
+from moodynet.humans.reading.values import MISSING, id_text
 from moodynet.networks.network import Network
 
 # A network counts as fixed if a player meets this share of all her neighbors in a round; a dropout is no reseating.

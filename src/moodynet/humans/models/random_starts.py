@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from moodynet.humans.decisions import Decisions
-from moodynet.humans.learning import Histories, with_least_error
+from moodynet.humans.models.learning import Histories, with_least_error
 from moodynet.jit import kernel
 from moodynet.model.game import Game
 

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from moodynet.humans.decisions import Decisions
-from moodynet.humans.learning import ALWAYS_CONTENT, Histories
-from moodynet.humans.mixture import TYPES, Tallies
-from moodynet.humans.random_starts import RandomStarts
+from moodynet.humans.models.learning import ALWAYS_CONTENT, Histories
+from moodynet.humans.models.mixture import TYPES, Tallies
+from moodynet.humans.models.random_starts import RandomStarts
 from moodynet.model.game import Game
 
 # Learning rate and step enter ewa only as γ·λ and (1 − γ)·δ, so γ cannot be fitted as well. This is the paper's.
