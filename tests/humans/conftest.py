@@ -16,9 +16,12 @@ def _one_thread():
 
 @pytest.fixture(scope="session")
 def verification():
-    spec = importlib.util.spec_from_file_location("verify_fit", Path(__file__).parents[2] / "verification" / "fit.py")
+    folder = Path(__file__).parents[2] / "verification"
+    spec = importlib.util.spec_from_file_location("verify_fit", folder / "fit.py")
     module = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.syspath_prepend(folder)
+        spec.loader.exec_module(module)
     return module
 
 

@@ -6,6 +6,8 @@ import itertools
 import json
 import shlex
 import sys
+import time
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -27,7 +29,15 @@ ROLES = {
     "degree": "how many neighbors she had; or one number for everyone",
     "neighbors": "her neighbors' ids, in one cell",
     "payoff": "what she earned in that round",
+    "partner_action": "what her one partner did in the same round",
+    "supergame": "the supergame's number; no response reaches from one into the next",
+    "by": "the treatment: also estimate, and compare the models, within each",
+    "cluster": "the independent unit to resample (default: pairs, groups or sessions if there are 20, else people)",
 }
+# The keys of `topology=file` that say how to read a network; each is a flag --network-KEY.
+NETWORK_KEYS = ("encoding", "header", "format", "columns", "min_weight")
+# Where no terminal shows the current step, it is printed after this many seconds of silence.
+QUIET_SECONDS = 5
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -37,7 +47,9 @@ def _parser() -> argparse.ArgumentParser:
         "and simulate the experiment under the paper's parameters and the fitted ones.",
         allow_abbrev=False,
     )
-    parser.add_argument("file", metavar="FILE", help="CSV, TSV or xlsx, with a header and one row per decision")
+    parser.add_argument(
+        "file", metavar="FILE", help="one row per decision, as text, Excel, Stata or R; or a z-Tree or oTree file"
+    )
     columns = parser.add_argument_group("columns", "The usual names are recognized. 'none' leaves a column out.")
     for role, meaning in ROLES.items():
         columns.add_argument("--" + role.replace("_", "-"), metavar="COLUMN", help=meaning)
@@ -45,12 +57,17 @@ def _parser() -> argparse.ArgumentParser:
     add = parser.add_argument_group("reading").add_argument
     add("--cooperate", metavar="VALUE", help="the action that cooperates, if not C, 1, true or yes")
     add("--missing", metavar="VALUE", action="append", default=[], help="an action that marks no decision; repeatable")
+    add("--threshold", metavar="N", help="the least contribution that counts as cooperation")
+    add("--lagged", choices=("true", "false"), help="whether --n-coop or --partner-action is of the round before")
     add("--network", metavar="FILE", help="take the neighbors from a network whose nodes are the player ids")
     add("--network-encoding", metavar="NAME", help="as topology.encoding, if a message asks for it")
     add("--network-header", choices=("true", "false"), help="as topology.header, if a message asks for it")
+    add("--network-format", metavar="NAME", help="as topology.format, if a message asks for it")
+    add("--network-columns", metavar="A,B", help="as topology.columns: the two columns that are the ends of a tie")
+    add("--network-min-weight", metavar="N", help="as topology.min_weight: lighter ties do not count")
     add("--whole-group", action="store_true", help="everyone plays with everyone else in her group")
     add("--game", metavar="T=10,R=7,P=0,S=0", help="the payoffs against one neighbor (default: inferred)")
-    add("--sheet", metavar="NAME", help="the sheet of a workbook")
+    add("--sheet", metavar="NAME", help="the sheet of a workbook, or the data frame of an R file")
     add("--encoding", metavar="NAME", help="of a text file that is not Unicode, such as cp1252")
 
     add = parser.add_argument_group("results").add_argument
@@ -58,7 +75,7 @@ def _parser() -> argparse.ArgumentParser:
     add(
         "--model",
         metavar="NAME",
-        help="to save and simulate: constant, mcc, memoryless, rl, rl_random, rl_adaptive, ewa",
+        help="to save and simulate: constant, mcc, mcc_extended, memoryless, rl, rl_random, rl_adaptive, ewa",
     )
     add("--seed", default=0, help="of the bootstrap, the folds and the simulations (default: 0)")
     add("--out", metavar="DIR", type=Path, help="a new or empty folder (default: a new one under fits/)")
@@ -68,9 +85,10 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def main(argv: list[str]) -> int:
+    """Fit the file that the arguments name, print and save the results, and return the exit status."""
     options = _parser().parse_args(argv)
     from moodynet.reports.humans.folder import check_unused, run_command, save_fit
-    from moodynet.reports.humans.terminal import describe
+    from moodynet.reports.humans.terminal import describe, describe_design
 
     if options.out:
         check_unused(options.out)
@@ -96,6 +114,7 @@ def main(argv: list[str]) -> int:
         print(json.dumps(result.summary | {"report": str(report), "run_command": command}, indent=2), flush=True)
     with contextlib.redirect_stdout(sys.stderr if options.json else sys.stdout):
         if options.json:
+            print(describe_design(result))
             print("".join(f"Note: {note}\n" for note in result.notes), end="")
         print(f"Report: {report}")
         if command:
@@ -106,22 +125,20 @@ def main(argv: list[str]) -> int:
 
 
 def _fit(options: argparse.Namespace) -> "Fit":
-    from rich.console import Console
-
     from moodynet.humans import fit
 
     named = {role: name for role in ROLES if (name := getattr(options, role)) is not None}
     degree = int(named.pop("degree")) if named.get("degree", "").isdecimal() else None
-    header = options.network_header and options.network_header == "true"
-    network = File(path=options.network, encoding=options.network_encoding, header=header) if options.network else None
-    with Console(stderr=True).status("Starting") as status:
+    with _showing_steps() as show:
         return fit(
             options.file,
             columns={role: None if name == "none" else name for role, name in named.items()},
             cooperate=options.cooperate,
             missing=options.missing,
             degree=degree,
-            network=network,
+            network=_network(options),
+            threshold=options.threshold,
+            lagged=options.lagged and options.lagged == "true",
             whole_group=options.whole_group,
             game=options.game,
             sheet=options.sheet,
@@ -129,8 +146,37 @@ def _fit(options: argparse.Namespace) -> "Fit":
             estimates_only=options.estimates_only,
             model=options.model,
             seed=options.seed,
-            progress=status.update,
+            progress=show,
         )
+
+
+def _network(options: argparse.Namespace) -> File | None:
+    settings = {key: value for key in NETWORK_KEYS if (value := getattr(options, f"network_{key}")) is not None}
+    if "header" in settings:
+        settings["header"] = settings["header"] == "true"
+    return File(path=options.network, **settings) if options.network else None
+
+
+@contextlib.contextmanager
+def _showing_steps() -> Iterator[Callable[[str], None]]:
+    """A function that shows the current step: beside a spinner on a terminal, else now and then as a line."""
+    from rich.console import Console
+    from rich.text import Text
+
+    console, last_shown = Console(stderr=True), time.monotonic()
+
+    def print_step(step: str) -> None:
+        nonlocal last_shown
+        if time.monotonic() - last_shown >= QUIET_SECONDS:
+            print(f"{step}…", file=sys.stderr, flush=True)
+            last_shown = time.monotonic()
+
+    if console.is_terminal:
+        with console.status("Starting") as status:
+            # A step may name a sheet or a treatment, which must not be read as markup.
+            yield lambda step: status.update(Text(step))
+    else:
+        yield print_step
 
 
 def _new_folder(parent: Path, stem: str) -> Path:
@@ -160,7 +206,7 @@ def _track(result: "Fit", name: str, folder: Path, provenance: dict[str, str], t
     params: dict[str, Any] = {"file": name, **provenance}
     metrics = {}
     for key, value in result.summary.items():
-        if key in ("format_version", "notes") or value is None:
+        if key == "format_version" or isinstance(value, list | dict | None):
             continue
         if isinstance(value, str | bool) or key == "seed" or key.startswith("game_"):
             params[key] = value

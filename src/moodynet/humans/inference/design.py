@@ -10,7 +10,18 @@ import pandas as pd
 
 from moodynet.humans.models import EWA_GAMMA, Model
 from moodynet.humans.reading import Experiment
-from moodynet.model import MCC, ErdosRenyi, Game, Graph, Memoryless, RandomRegular, Study, Topology, WellMixed
+from moodynet.model import (
+    MCC,
+    ErdosRenyi,
+    Game,
+    Graph,
+    MCCExtended,
+    Memoryless,
+    RandomRegular,
+    Study,
+    Topology,
+    WellMixed,
+)
 from moodynet.networks.network import Network
 
 
@@ -25,6 +36,7 @@ class Room:
     copies: int = 1
 
     def stage(self, study: Study) -> Study:
+        """The study, played in this room."""
         return replace(study, topology=self.topology, players=self.players, rounds=self.rounds)
 
 
@@ -37,7 +49,24 @@ class Design:
     description: str
 
 
+def why_not_playable(experiment: Experiment) -> str | None:
+    """What keeps the engine from playing this design, if anything does."""
+    decisions = experiment.decisions
+    if experiment.graded:
+        return "people chose amounts, and the engine's players only cooperate or defect"
+    if decisions.supergame is not None:
+        return "the engine cannot start a new supergame with players who keep what they have learned"
+    if experiment.absent_partners:
+        return "the partners' actions are not those of the table's players, so it is unknown how the partners play"
+    if experiment.reseated and np.nanmax(decisions.degree) == 1:
+        return "the engine cannot draw new pairs; its random graphs would leave a third of the players alone"
+    if np.ptp(decisions.round) > 2 * len(np.unique(decisions.round)) + 100:
+        return "most round numbers between the first and the last are missing"
+    return None
+
+
 def find_design(experiment: Experiment) -> Design:
+    """The rooms to simulate: on the experiment's own network where it is known and fixed, else on a stand-in."""
     decisions = experiment.decisions
     rows = pd.DataFrame({"player": decisions.player, "round": decisions.round, "degree": decisions.degree})
     sizes = rows.groupby(experiment.population[decisions.player]).agg(
@@ -108,11 +137,11 @@ def fitted_study(model: Model, values: Mapping[str, float], game: Game, initial_
     """Every player starts from the fitted traits; a trait that was not fitted is drawn, as in the paper."""
     rule: Any = {name: values[name] for name in ("learning_rate", "habituation", "delta") if name in values}
     rule |= {"name": model.rule} | ({"gamma": EWA_GAMMA} if model.rule == "ewa" else {})
+    behavior = MCCExtended if "s" in values else MCC if model.moody else Memoryless
+    traits: dict[str, Any] = {name: values.get(name) for name in behavior.traits}
     return Study(
         rule=rule,
-        behavior=MCC(q=values.get("q"), p=values.get("p"), r=values.get("r"))
-        if model.moody
-        else Memoryless(q=values["q"]),
+        behavior=behavior(**traits),
         game=game,
         aspiration=values.get("aspiration", papers_study(game).aspiration),
         initial_cooperation=initial_cooperation,

@@ -1,4 +1,4 @@
-"""q, p and r by least squares over single decisions, with a bootstrap over players."""
+"""q, p and r by least squares over single decisions, with a bootstrap over the independent units."""
 
 import warnings
 
@@ -35,11 +35,11 @@ def solve(sums: NDArray[np.float64]) -> NDArray[np.float64]:
     return np.stack([mean[..., 0], slope[..., 1], intercept[..., 1], slope[..., 0], intercept[..., 0]], axis=-1)
 
 
-def resample_totals(per_player: NDArray[np.float64], random: np.random.Generator) -> NDArray[np.float64]:
-    """(RESAMPLES, columns): totals over players drawn with replacement. Every column gets the same players."""
-    players = len(per_player)
-    weights = (np.bincount(random.integers(players, size=players), minlength=players) for _ in range(RESAMPLES))
-    return np.array([weight.astype(float) @ per_player for weight in weights])
+def resample_totals(per_unit: NDArray[np.float64], random: np.random.Generator) -> NDArray[np.float64]:
+    """(RESAMPLES, columns): totals over units drawn with replacement. Every column gets the same units."""
+    units = len(per_unit)
+    weights = (np.bincount(random.integers(units, size=units), minlength=units) for _ in range(RESAMPLES))
+    return np.array([weight.astype(float) @ per_unit for weight in weights])
 
 
 def central_range(samples: NDArray[np.float64]) -> NDArray[np.float64]:
@@ -50,9 +50,11 @@ def central_range(samples: NDArray[np.float64]) -> NDArray[np.float64]:
 
 
 def estimate(decisions: Decisions, random: np.random.Generator) -> pd.DataFrame:
-    sums = player_sums(decisions)
+    """A row for each of `PARAMETERS`: its estimate, standard error, 95% interval and number of decisions."""
+    sums = decisions.per_unit(player_sums(decisions))[decisions.responding_units]
     total = sums.sum(axis=0)
-    resampled = solve(resample_totals(sums[sums.any(axis=1)], random))
+    # One unit, drawn again and again, would show no error at all.
+    resampled = solve(resample_totals(sums, random)) if len(sums) > 1 else np.full((2, len(PARAMETERS)), np.nan)
     low, high = central_range(resampled)
     columns = {
         "estimate": solve(total),
@@ -70,18 +72,18 @@ def response_table(decisions: Decisions, random: np.random.Generator) -> pd.Data
     x = responses.last_x
     values, position = np.unique(x if len(np.unique(x)) <= MOST_BINS else np.round(x, 1), return_inverse=True)
     bins, bin_of = np.unique(responses.last_action * len(values) + position, return_inverse=True)
-    cell, shape = responses.player * len(bins) + bin_of, (decisions.players, len(bins))
+    cell, shape = decisions.unit[responses.player] * len(bins) + bin_of, (decisions.unit.max() + 1, len(bins))
     made, cooperated = (np.bincount(cell, w, shape[0] * shape[1]).reshape(shape) for w in (None, responses.action))
     totals = resample_totals(np.hstack([cooperated, made]), random)
     with np.errstate(invalid="ignore"):
         low, high = central_range(totals[:, : len(bins)] / totals[:, len(bins) :])
     counts = made.sum(axis=0)
-    # Resampling a handful of players who all did the same would claim certainty.
+    # Resampling a handful of units who all did the same would claim certainty.
     enough = ((made > 0).sum(axis=0) >= 5) & (high > low)
     return pd.DataFrame(
         {
             "after": np.where(bins >= len(values), "C", "D"),
-            "x": np.bincount(bin_of, x) / counts,
+            "x": np.nan if decisions.own_only else np.bincount(bin_of, x) / counts,
             "cooperation": cooperated.sum(axis=0) / counts,
             "low": np.where(enough, low, np.nan),
             "high": np.where(enough, high, np.nan),

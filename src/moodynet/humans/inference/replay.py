@@ -22,12 +22,13 @@ _BATCH = 500_000
 
 
 def repeats_for(decisions: Decisions) -> int:
+    """How often the experiment is simulated: less often if it is large."""
     return int(np.clip(SIMULATED_DECISIONS // len(decisions), FEWEST_REPEATS, MOST_REPEATS))
 
 
 def observe(decisions: Decisions, random: np.random.Generator) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The people's `MEASURES`, with intervals from a bootstrap over players; and their cooperation by round."""
-    sums = _sums(decisions, decisions.round.max())
+    """The people's `MEASURES`, with intervals from a bootstrap over units; and their cooperation by round."""
+    sums = decisions.per_unit(_sums(decisions, decisions.round.max()))
     low, high = central_range(_measure(resample_totals(sums, random)))
     measures = pd.DataFrame({"value": _measure(sums.sum(axis=0)), "low": low, "high": high}, index=MEASURES)
     curve = pd.Series(decisions.action).groupby(decisions.round).mean()

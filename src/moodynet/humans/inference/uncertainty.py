@@ -16,6 +16,8 @@ CLEAR_DROP = 1.92
 TOO_WIDE = 0.8
 # Gives a direction that the decisions say nothing about a huge variance, rather than none at all.
 _RIDGE = 1e-3
+# A rough climb along a bound is finished only if it ends within this many clear drops of the top.
+_ROUGH, _HOPELESS = 3e-5, 15
 
 
 def describe_parameters(
@@ -25,15 +27,13 @@ def describe_parameters(
     model = likelihood.model
     plain, clustered = _covariances(likelihood, best)
     variance = np.maximum(np.diag(plain), np.diag(clustered))
-    margin = stdtrit(len(players) - 1, 0.975) * np.sqrt(variance)
+    margin = stdtrit(len(likelihood.decisions.responding_units) - 1, 0.975) * np.sqrt(variance)
     ends = _ends(model, best, margin)
     # Types can swap their labels, which would make every end look reachable.
     if model.name != "types":
         _reach_for_bounds(likelihood, best, players, ends, CLEAR_DROP * variance / np.diag(plain))
 
-    values = model.values(np.vstack([best, ends]))
-    if game is not None and "aspiration" in values:
-        values["aspiration"] = min(game.entries) + game.spread * values["aspiration"]
+    values = model.values_for(np.vstack([best, ends]), game)
     rows = {
         name: (*values[name], _caveat(name, best[at], *ends[:, at]))
         for at, name in enumerate(model.parameters)
@@ -50,21 +50,23 @@ def describe_parameters(
 
 
 def _covariances(likelihood: Likelihood, best: Point) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-    """The model's own covariance, and the sandwich that lets one player's decisions depend on each other."""
+    """The model's own covariance, and the sandwich that lets the decisions within a unit depend on each other."""
     # A wide step, since best response makes the likelihood jump a little here and there.
     around, widths = surround(best, 1e-3)
     logs = likelihood.by_response(around)
     scores = (logs[:, : len(best)] - logs[:, len(best) :]) / widths
     plain = np.linalg.inv(scores.T @ scores + _RIDGE * np.eye(len(best))).astype(np.float64)
     decisions = likelihood.decisions
-    by_player = np.array([decisions.per_player(score) for score in scores.T])[:, np.unique(decisions.responses.player)]
-    return plain, plain @ (by_player.shape[1] * np.atleast_2d(np.cov(by_player))) @ plain
+    by_player = np.column_stack([decisions.per_player(score) for score in scores.T])
+    by_unit = decisions.per_unit(by_player)[decisions.responding_units]
+    return plain, plain @ (len(by_unit) * np.atleast_2d(np.cov(by_unit.T))) @ plain
 
 
 def _ends(model: Model, best: Point, margin: Point) -> NDArray[np.float64]:
-    """(2, parameters) points of the cube, even about the estimate in each parameter's own units.
+    """(2, parameters) points of the cube, symmetric about the estimate in each parameter's own units.
 
-    The cube's stretch would blow up an interval near 0. It suits only the aspiration, whose far values fit alike.
+    An interval that is symmetric in the cube would be far too wide near 0. Only the aspiration keeps that one, since
+    its far values all fit alike.
     """
     ends = np.clip([best - margin, best + margin], 0, 1)
     grid = np.linspace(0, 1, 10_001)
@@ -84,7 +86,10 @@ def _reach_for_bounds(
         for at in np.flatnonzero(ends[bound] != bound):
             start = best.copy()
             start[at] = bound
-            if top - climb(likelihood, players, start, held=int(at))[1] < clear_drop[at]:
+            start, height = climb(likelihood, players, start, held=int(at), tolerance=_ROUGH)
+            if clear_drop[at] < top - height < _HOPELESS * clear_drop[at]:
+                _, height = climb(likelihood, players, start, held=int(at))
+            if top - height < clear_drop[at]:
                 ends[bound, at] = bound
 
 

@@ -6,10 +6,11 @@ from moodynet.humans.models.catalog import (
     EWA_GAMMA,
     LEAST_LEARNER_ERROR,
     MODELS,
+    PAIRS,
     RUNNABLE,
-    Likelihood,
     Model,
 )
+from moodynet.humans.models.likelihood import Likelihood
 
 __all__ = [
     "ASPIRATION_REACH",
@@ -17,6 +18,7 @@ __all__ = [
     "EWA_GAMMA",
     "LEAST_LEARNER_ERROR",
     "MODELS",
+    "PAIRS",
     "RUNNABLE",
     "Likelihood",
     "Model",

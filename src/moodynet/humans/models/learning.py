@@ -3,6 +3,7 @@
 The updates are the engine's `rl` and `ewa`, written again for given histories; the tests hold the two together.
 """
 
+import functools
 from collections.abc import Mapping
 from typing import Any
 
@@ -13,35 +14,43 @@ from moodynet.humans.decisions import Decisions
 from moodynet.jit import kernel
 from moodynet.model.game import Game
 
-# Parameter sets that run side by side in one pass: a value and its gradient. With fewer, nothing is vectorized.
+# Parameter sets that run side by side in one pass: a value and its gradient. Half of them are used where that will do.
 LANES = 16
 # No decision is quite impossible, so that one surprise cannot make a log-loss infinite.
 LEAST_ERROR = 1e-5
 # What a model leaves out stays at these values. The aspiration is in units where the payoffs span 0 to 1.
 SETTINGS = {
     "q": 0.0, "p": 0.0, "r": 0.0, "aspiration": 0.0, "learning_rate": 0.0, "habituation": 0.0, "delta": 0.0,
-    "gamma": 1.0, "error": 0.0, "defection_rate": 0.0, "fading": 0.0,
+    "gamma": 1.0, "error": 0.0,
 }  # fmt: skip
 # So far below every payoff that the stimulus is 1, whatever was earned.
 ALWAYS_CONTENT = -1e12
 
 
 def with_least_error(error: Any) -> Any:
-    """Not a `max`, whose flat stretch would trap the search at an error rate of 0."""
+    """The error rate, kept off 0. A `max` would have a flat stretch, which traps the search."""
     return LEAST_ERROR + (1 - 2 * LEAST_ERROR) * error
 
 
 class Histories:
-    """Each row's inputs to the update rules."""
+    """Each row's inputs to the update rules, with payoffs in units where the game's span 0 to 1.
+
+    `usual_payoff` is what the row's action earns against the experiment's average share of cooperating neighbors.
+    """
+
+    settings, most_lanes = SETTINGS, LANES
 
     def __init__(self, decisions: Decisions, game: Game | None, *, moody: bool = True) -> None:
         self.decisions, self.moody = decisions, moody
         self.x = np.nan_to_num(decisions.x)
         self.updates = ~np.isnan(decisions.x) & (decisions.degree > 0)
-        self.payoff, self.advantage = np.zeros((2, len(decisions)))
+        self.payoff, self.usual_payoff, self.advantage = np.zeros((3, len(decisions)))
         if game is not None:
             R, S, T, P = (np.array(game.entries) - min(game.entries)) / game.spread
-            self.payoff = np.where(decisions.action, S + self.x * (R - S), P + self.x * (T - P))
+            usual_x = self.x[self.updates].sum() / max(self.updates.sum(), 1)
+            self.payoff, self.usual_payoff = (
+                np.where(decisions.action, S + x * (R - S), P + x * (T - P)) for x in (self.x, usual_x)
+            )
             # In whole numbers, so that rounding breaks no tie between C and D.
             (R, S, T, P), _ = game.over_common_denominator()
             self.advantage = np.nan_to_num(decisions.n_coop * (R - T) + (decisions.degree - decisions.n_coop) * (S - P))
@@ -56,57 +65,60 @@ class Histories:
         return np.log(chances[self.decisions.responds])
 
     def _follow(self, values: Mapping[str, Any], players: NDArray[np.intp], *, keep: bool) -> NDArray[Any]:
-        sets = len(values["q"])
-        # Only habit gives defection a rate of its own, and lets the rates fade.
-        values = {"defection_rate": values.get("learning_rate", 0.0), **values}
-        table = np.zeros((len(SETTINGS), -(-sets // LANES) * LANES))
-        for row, (name, default) in enumerate(SETTINGS.items()):
-            table[row, :sets] = values.get(name, default)
-        table[_ERROR // LANES] = with_least_error(table[_ERROR // LANES])
-        d, results = self.decisions, []
-        for first in range(0, sets, LANES):
-            totals, chances = np.empty((len(players), LANES)), np.empty((len(d) if keep else 0, LANES))
-            _follow_players(
-                table[:, first : first + LANES].flatten(), self.moody, "delta" in values, players, d.starts,
-                d.responds, self.updates, d.action, self.x, self.payoff, self.advantage, totals, chances,
-            )  # fmt: skip
-            results.append(chances if keep else totals)
-        return np.hstack(results)[:, :sets]
+        sets, width = len(values["q"]), self.most_lanes
+        table = np.zeros((len(self.settings), -(-sets // width) * width))
+        for row, (name, default) in enumerate(self.settings.items()):
+            value = values.get(name, default)
+            table[row, :sets] = with_least_error(value) if name == "error" else value
+        results = []
+        for first in range(0, sets, width):
+            totals, chances = np.empty((len(players), width)), np.empty((len(self.decisions) if keep else 0, width))
+            lanes = width if sets - first > width // 2 else width // 2
+            self._run(table[:, first : first + width].flatten(), lanes, players, totals, chances)
+            results.append((chances if keep else totals)[:, : sets - first])
+        return results[0] if len(results) == 1 else np.hstack(results)
+
+    def _run(self, table: Any, lanes: int, players: NDArray[np.intp], totals: Any, chances: Any) -> None:
+        d, best_responds = self.decisions, bool(table[_DELTA : _DELTA + lanes].any())
+        _follow_players(
+            table, lanes, self.moody, best_responds, players, d.starts, d.responds, self.updates, d.action, self.x,
+            self.payoff, self.advantage, totals, chances,
+        )  # fmt: skip
 
 
 # Offsets into the one array of lanes. With a single array, the compiler can see that nothing overlaps, and vectorizes.
-_Q, _P, _R, _ASPIRATION, _RATE, _HABITUATION, _DELTA, _GAMMA, _ERROR, _RATE_D, _FADING = range(0, 11 * LANES, LANES)
-_CHANCE, _PRODUCT, _DQ, _DP, _DR, _END = range(11 * LANES, 17 * LANES, LANES)
+_Q, _P, _R, _ASPIRATION, _RATE, _HABITUATION, _DELTA, _GAMMA, _ERROR = range(0, 9 * LANES, LANES)
+_CHANCE, _PRODUCT, _DQ, _DP, _DR, _END = range(9 * LANES, 15 * LANES, LANES)
 
 
-@kernel
+@functools.partial(kernel, fastmath=True)
 def _follow_players(
-    settings: Any, moody: bool, best_responds: bool, players: Any, starts: Any, responds: Any, updates: Any,
-    action: Any, shares: Any, payoffs: Any, advantage: Any, totals: Any, chances: Any,
+    settings: Any, lanes: int, moody: bool, best_responds: bool, players: Any, starts: Any, responds: Any,
+    updates: Any, action: Any, shares: Any, payoffs: Any, advantage: Any, totals: Any, chances: Any,
 ) -> None:  # fmt: skip
     v = np.zeros(_END)
     for at, player in enumerate(players):
         for i in range(_CHANCE):
             v[i] = settings[i]
-        for i in range(LANES):
+        for i in range(lanes):
             totals[at, i], v[_PRODUCT + i] = 0.0, 1.0
         for row in range(starts[player], starts[player + 1]):
             cooperated = action[row] == 1
             after_c = moody and responds[row] and action[row - 1] == 1
             if responds[row]:
                 last_x = shares[row - 1]
-                for i in range(LANES):
+                for i in range(lanes):
                     q, line = v[_Q + i], min(1.0, v[_P + i] * last_x + v[_R + i])
                     error = v[_ERROR + i]
                     chance = error + (1 - 2 * error) * (line if after_c else q)
                     v[_CHANCE + i] = chance if cooperated else 1 - chance
                     v[_PRODUCT + i] *= v[_CHANCE + i]
                 if len(chances):
-                    for i in range(LANES):
+                    for i in range(lanes):
                         chances[row, i] = v[_CHANCE + i]
             # One logarithm serves 48 chances, whose product cannot yet underflow.
             if (starts[player + 1] - row) % 48 == 1:
-                for i in range(LANES):
+                for i in range(lanes):
                     totals[at, i] += np.log(v[_PRODUCT + i])
                     v[_PRODUCT + i] = 1.0
             if not updates[row]:
@@ -116,7 +128,7 @@ def _follow_players(
             x, payoff = shares[row], payoffs[row]
             if best_responds:
                 up, down = advantage[row] > 0, advantage[row] < 0
-                for i in range(LANES):
+                for i in range(lanes):
                     q, p, r, delta = v[_Q + i], v[_P + i], v[_R + i], v[_DELTA + i]
                     dq = up * min(delta, 1 - q) - down * min(delta, q)
                     less_p, less_r, excess = min(delta, p), min(delta, r), p * x + r - 1
@@ -131,14 +143,12 @@ def _follow_players(
             # Reinforcement moves the traits that chose this action; after a gap, nobody knows which did.
             moves_q = 1.0 if (responds[row] or not moody) and not after_c else 0.0
             moves_line = 1.0 if after_c else 0.0
-            for i in range(LANES):
+            for i in range(lanes):
                 q, p, r, aspiration = v[_Q + i], v[_P + i], v[_R + i], v[_ASPIRATION + i]
                 stimulus = (payoff - aspiration) / max(1 - aspiration, aspiration)
-                if_c, if_d = v[_RATE + i], -v[_RATE_D + i]
-                g = v[_GAMMA + i] * (if_c if cooperated else if_d) * stimulus
+                g = v[_GAMMA + i] * v[_RATE + i] * (stimulus if cooperated else -stimulus)
                 gain, size = max(g, 0.0), abs(g)
                 v[_Q + i] = min(1.0, max(0.0, q + moves_q * (gain - size * q) + v[_DQ + i]))
                 v[_P + i] = min(1.0, max(0.0, p + moves_line * (gain - size * p) + v[_DP + i]))
                 v[_R + i] = min(1.0, max(0.0, r + moves_line * (gain - size * r) + v[_DR + i]))
                 v[_ASPIRATION + i] = aspiration + v[_HABITUATION + i] * (payoff - aspiration)
-                v[_RATE + i], v[_RATE_D + i] = if_c * (1 - v[_FADING + i]), -if_d * (1 - v[_FADING + i])

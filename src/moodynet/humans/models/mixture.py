@@ -1,6 +1,6 @@
 """The likelihood of a mixture of fixed types: each player is one of a few moody cooperators, and never changes."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -46,7 +46,7 @@ class Tallies:
         self.counts = counts.toarray() if len(cases) < 50 else counts
 
     def log_likelihood(self, values: Mapping[str, Any], players: NDArray[np.intp]) -> NDArray[np.float64]:
-        """(players, sets)."""
+        """(players, sets) for `values` that hold one array entry per parameter set."""
         counts = self.counts[players]
         return _mix(values, np.array([counts @ case for case in self._log_chances_by_type(values)]))
 
@@ -57,6 +57,30 @@ class Tallies:
         before = np.cumsum(each, axis=1) - each
         before -= before[:, np.searchsorted(player, player)]
         return _mix(values, before + each) - _mix(values, before)
+
+    def with_gradient(self, players: NDArray[np.intp]) -> Callable[[Any], tuple[float, NDArray[np.float64]]]:
+        """A function from (q, p, r of each type, then the splits) to the total log-likelihood and its gradient."""
+        counts, after_c = self.counts[players], self.after_c > 0
+        sign = np.where(self.cooperated, 1, -1) * (1 - 2 * LEAST_ERROR)
+        # (cases, 3): what q, p and r are multiplied by in each case.
+        terms = np.hstack([~after_c, after_c * self.x, after_c])
+
+        def total_and_gradient(point: NDArray[np.float64]) -> tuple[float, NDArray[np.float64]]:
+            line, (first, second) = terms @ point[:-2].reshape(TYPES, 3).T, point[-2:]
+            chance = 0.5 + sign * (np.minimum(1, line) - 0.5)
+            shares = np.array([first, (1 - first) * second, (1 - first) * (1 - second)])
+            floored = np.maximum(shares, LEAST_ERROR)
+            logs = counts @ np.log(chance)
+            largest = logs.max(axis=1, keepdims=True)
+            each = np.exp(logs - largest)
+            mixed = each @ floored
+            each /= mixed[:, None]
+            by_line = (counts.T @ (each * floored)) * sign / chance * (line <= 1)
+            by_share = each.sum(axis=0) * (shares > LEAST_ERROR)
+            by_split = np.array([[1, -second, second - 1], [0, 1 - first, first - 1]]) @ by_share
+            return largest.sum() + np.log(mixed).sum(), np.concatenate([(by_line.T @ terms).ravel(), by_split])
+
+        return total_and_gradient
 
     def _log_chances_by_type(self, values: Mapping[str, Any]) -> NDArray[np.float64]:
         """(types, cases, sets)."""

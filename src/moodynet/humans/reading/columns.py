@@ -2,44 +2,27 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from moodynet.errors import InputError
 from moodynet.files.text import excerpt
+from moodynet.humans.reading.names import FURTHER_NAMES, USUAL_NAMES
 from moodynet.model.fields import suggestion
 
-# Per role, tiers of usual names without case or punctuation. An earlier tier wins; a tie is ambiguous.
-# In an oTree export, id_in_group is a seat rather than a person, and participant.payoff is a total.
-USUAL_NAMES = {
-    "player": (
-        "player playerid participantcode",
-        "participant participantid subject subjectid user userid agent agentid node nodeid participantidinsession",
-        "id pid",
-    ),
-    "round": ("round roundnumber subsessionroundnumber roundno roundnum period", "trial time t step"),
-    "action": (
-        "action playeraction",
-        "choice decision move cooperate cooperated cooperates coop cooperation "
-        "playerchoice playerdecision playermove playercooperate playercooperated",
-    ),
-    "session": ("session sessionid sessioncode",),
-    "group": ("group groupid groupidinsubsession",),
-    "n_coop": (
-        "ncoop playerncoop",
-        "numcoop ncooperators numcooperators coopneighbors cooperatingneighbors ncoopneighbors neighborscooperating",
-    ),
-    "degree": ("degree playerdegree", "nneighbors numneighbors k"),
-    "neighbors": ("neighbors neighborids playerneighbors",),
-    "payoff": ("payoff playerpayoff", "payoffs profit earnings points score"),
-    "source": ("source",),
-}
 REQUIRED = ("player", "round", "action")
+# These only sort the rows, so their column may play another role too.
+SORTING = ("by", "cluster")
+# A second column that could be the player. It does no harm if it tells the same people apart.
+SECOND_PLAYER = "second_player"
 
 # A role's column by name, or None to leave that role out.
 Chosen = Mapping[str, str | None]
 
+_OTREE_PREFIX = re.compile(r"^(player|group|subsession|participant|session\.config|session)\.")
+
 
 def option(role: str) -> str:
+    """The flag that names this role's column."""
     return "--" + role.replace("_", "-")
 
 
@@ -48,30 +31,39 @@ def plain(name: str) -> str:
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name).casefold()).replace("neighbour", "neighbor")
 
 
+def is_among(name: str, names: str) -> bool:
+    """Whether a column's name, with or without oTree's prefix, is one of these plain names."""
+    return not {plain(name), plain(_OTREE_PREFIX.sub("", name))}.isdisjoint(names.split())
+
+
 def check_roles(chosen: Chosen) -> None:
+    """Refuse a role that does not exist, and a required one that is left out."""
     for role, name in chosen.items():
         if role not in USUAL_NAMES:
             raise InputError(f"columns: {role!r} is not a role. {suggestion(str(role), USUAL_NAMES)}")
         if name is None and role in REQUIRED:
             raise InputError(f"The {role} column cannot be left out. Name it with {option(role)} COLUMN.")
+        if not isinstance(name, str | None):
+            raise InputError(f"{option(role)} takes the name of a column, not {excerpt(str(name))}.")
 
 
-def required_found(header: Sequence[str], chosen: Chosen) -> int:
-    """How many of the required roles a row could name, were it the header."""
-    return sum(bool(_candidates(role, header, chosen)) for role in REQUIRED)
+def required_found(header: Sequence[str], chosen: Chosen, *, further: bool = False) -> int:
+    """How many of the required roles a row could name, were it the header. `further` admits the rarer names."""
+    return sum(bool(candidates(role, header, chosen, further=further)) for role in REQUIRED)
 
 
 def assign_roles(header: Sequence[str], chosen: Chosen, source: str) -> dict[str, int]:
     """The position of each role's column. Named columns are taken first, so that they play no second role."""
     positions: dict[str, int] = {}
     for role in sorted(USUAL_NAMES, key=lambda role: role not in chosen):
-        free = header if role in chosen else ["" if at in positions.values() else n for at, n in enumerate(header)]
-        found = _candidates(role, free, chosen)
+        taken = [at for other, at in positions.items() if other not in SORTING and role not in SORTING]
+        free = header if role in chosen else _without(header, taken)
+        found = candidates(role, free, chosen, further=role in REQUIRED)
+        if role == "player" and len(found) == len({header[at] for at in found}) == 2:
+            positions[SECOND_PLAYER] = found.pop()
         if len(found) > 1:
-            names = [header[at] for at in found]
-            fix = f"Choose one with {option(role)} COLUMN" if len(set(names)) > 1 else "Rename or remove one"
-            raise InputError(f"{source}: the columns {' and '.join(map(excerpt, names))} could each be {role}. {fix}.")
-        if found and found[0] in positions.values():
+            raise ambiguous(source, [header[at] for at in found], role)
+        if found and found[0] in taken:
             raise InputError(f"{source}: the column {excerpt(header[found[0]])} is given two roles. Give it one.")
         if found:
             positions[role] = found[0]
@@ -80,24 +72,55 @@ def assign_roles(header: Sequence[str], chosen: Chosen, source: str) -> dict[str
     return positions
 
 
-def _candidates(role: str, header: Sequence[str], chosen: Chosen) -> list[int]:
+def guess_roles(header: Sequence[str], chosen: Chosen, assigned: dict[str, int], notes: list[str]) -> dict[str, int]:
+    """The position of a column that may play each role that is still open."""
+    guesses = {}
+    free = _without(header, [at for role, at in assigned.items() if role not in SORTING])
+    for role in (role for role in FURTHER_NAMES if role not in assigned and role not in chosen):
+        found = candidates(role, header if role in SORTING else free, chosen, further=True, usual=False)
+        if len(found) == 1:
+            guesses[role] = found[0]
+        elif found:
+            names = " and ".join(excerpt(header[at]) for at in found)
+            notes.append(f"The columns {names} could each serve as {option(role)}, so none is used. Name one.")
+    return guesses
+
+
+def ambiguous(source: str, names: Sequence[str], role: str) -> InputError:
+    """The error for several columns that could each play one role."""
+    fix = f"Choose one with {option(role)} COLUMN" if len(set(names)) > 1 else "Rename or remove one"
+    return InputError(f"{source}: the columns {' and '.join(map(excerpt, names))} could each be {role}. {fix}.")
+
+
+def candidates(
+    role: str, header: Sequence[str], chosen: Chosen, *, further: bool = False, usual: bool = True
+) -> list[int]:
+    """The positions of the columns with the best claim to a role: by its given name, its usual or further ones."""
     if role in chosen:
         if (wanted := chosen[role]) is None:
             return []
         if exact := [at for at, name in enumerate(header) if name == wanted]:
             return exact
-        tiers = [plain(wanted)]
+        tiers, further_tiers = [plain(wanted)], [plain(wanted)]
     else:
-        tiers = list(USUAL_NAMES[role])
+        tiers, further_tiers = list(USUAL_NAMES[role] * usual), list(FURTHER_NAMES.get(role, ()) * further)
     names = [plain(name) for name in header]
-    matches = ([at for at, name in enumerate(names) if name in tier.split()] for tier in tiers)
+    for tier in tiers:
+        if found := [at for at, name in enumerate(names) if name in tier.split()]:
+            return found
+    matches = ([at for at, name in enumerate(header) if is_among(name, tier)] for tier in further_tiers)
     return next(filter(None, matches), [])
 
 
+def _without(header: Sequence[str], taken: Iterable[int]) -> list[str]:
+    hidden = set(taken)
+    return ["" if at in hidden else name for at, name in enumerate(header)]
+
+
 def _not_found(role: str, header: Sequence[str], wanted: str | None, source: str) -> str:
-    if any(re.search(r"\.\d+\.player\.", name) for name in header):
-        return f"{source} is oTree's wide export, with a row per person. Download the export of the one app instead."
-    shown = ", ".join(excerpt(name, 30) for name in header[:25]) + (", …" if len(header) > 25 else "")
+    # oTree puts some twenty columns of bookkeeping before those of the game.
+    listed = sorted(header, key=lambda name: name.startswith(("participant.", "session.")))
+    shown = ", ".join(excerpt(name, 30) for name in listed[:25]) + (", …" if len(header) > 25 else "")
     if wanted is not None:
         return f"{source} has no column {excerpt(wanted)} for {option(role)}. Its columns are: {shown}."
     return (

@@ -1,16 +1,19 @@
 """Who played with whom: from lists of ids, from a network, or from whole groups."""
 
 import re
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 
 from moodynet.errors import InputError
 from moodynet.files.text import excerpt
-from moodynet.humans.reading.roster import Roster
+from moodynet.humans.reading.roster import Roster, combine
 from moodynet.humans.reading.tables import Cells
 from moodynet.humans.reading.values import MISSING, id_text
 from moodynet.networks.network import Network
@@ -44,6 +47,7 @@ def _gather(sizes: NDArray[Any], members: NDArray[Any], lists: NDArray[Any]) -> 
 
 
 def from_lists(cells: Cells, roster: Roster, *, strangers_allowed: bool) -> Contacts:
+    """The contacts in a column of ids. With `strangers_allowed`, an id need not be a player of the table."""
     column = cells.columns["neighbors"]
     known = roster.number_of_id
     lists = [_split(text, known) for text in column.texts]
@@ -62,13 +66,21 @@ def from_lists(cells: Cells, roster: Roster, *, strangers_allowed: bool) -> Cont
     if (members < 0).any() and not strangers_allowed:
         at = int((members < 0).argmax())
         name = (lists[text[owner[at]]] or [])[at - int(np.searchsorted(owner, owner[at]))]
-        problem = f"lists {excerpt(name)}, who has no row in this session or group. List the ids of the player column."
+        problem = (
+            f"lists {excerpt(name)}, who has no row in this session or group. List the ids of the player column, "
+            "or leave this one out with --neighbors none."
+        )
         raise refuse(owner[at], problem)
     if (herself := members == player[owner]).any():
         raise refuse(owner[herself.argmax()], "lists the player herself. List only her neighbors.")
     if (twice := np.array([len(set(names or ())) < len(names or ()) for names in lists])[text]).any():
         raise refuse(int(twice.argmax()), "lists a neighbor twice. List each once.")
     return Contacts(list_of_row, sizes[text], members)
+
+
+def listed_ids(texts: Iterable[str]) -> set[str]:
+    """Every id that these cells of a neighbors column name."""
+    return {name for text in texts for name in _split(text, {}) or ()}
 
 
 def _split(text: str, known: dict[str, int]) -> list[str] | None:
@@ -114,8 +126,7 @@ def from_network(cells: Cells, roster: Roster, network: Network, *, strangers_al
 
 def from_groups(roster: Roster, group: NDArray[np.intp]) -> Contacts:
     """Everyone who has a row in a group in a round meets all the others there."""
-    round_number, rounds = pd.factorize(roster.round)
-    meeting, _ = pd.factorize(group * len(rounds) + round_number)
+    meeting = combine(group, roster.time)
     sizes = np.bincount(meeting)
     if np.square(sizes).sum() > 2e8:
         raise InputError("These groups are too large for --whole-group. Add the columns n_coop and degree instead.")
@@ -127,20 +138,63 @@ def count_cooperators(
     contacts: Contacts, roster: Roster, action: NDArray[np.int8]
 ) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     """Each row's cooperating neighbors, NaN if one of them made no decision in that round; and its degree."""
-    round_number, rounds = pd.factorize(roster.round)
-    rows_by_key = pd.Index(roster.player * len(rounds) + round_number)
     # The extra entry is what a row of −1, for "not found", picks.
     cooperated = np.append(np.where(action < 0, np.nan, action), np.nan)
     n_coop = np.empty(len(action))
-    block = max(_BLOCK, len(contacts.sizes) // 20)
-    for start in range(0, len(action), block):
-        rows = np.arange(start, min(start + block, len(action)))
-        at, member = contacts.of_rows(rows)
-        found = rows_by_key.get_indexer(member * len(rounds) + round_number[rows[at]])
+    for rows, at, found in _neighbors_rows(contacts, roster):
         n_coop[rows] = np.bincount(at, cooperated[found], len(rows))
     degree = contacts.sizes[contacts.list_of_row].astype(float)
     n_coop[degree < 0] = degree[degree < 0] = np.nan
     return n_coop, degree
+
+
+def best_paid_actions(
+    contacts: Contacts, roster: Roster, action: NDArray[np.int8], earned: NDArray[np.float64]
+) -> NDArray[np.float64]:
+    """What each row's best-paid neighbor did, if she earned more than the player; else the player's own action.
+
+    Neighbors who tie give their share of cooperators. The result is NaN where a payoff is unknown.
+    """
+    paid = np.append(np.where(action < 0, np.nan, earned), np.nan)
+    copied = np.empty(len(action))
+    for rows, at, found in _neighbors_rows(contacts, roster):
+        most = paid[rows]
+        with np.errstate(invalid="ignore"):
+            np.maximum.at(most, at, paid[found])
+            leads = (paid[found] == most[at]) & (most > paid[rows])[at]
+            share = np.bincount(at, leads * action[found], len(rows)) / np.bincount(at, leads, len(rows))
+        copied[rows] = np.where(np.isnan(most), np.nan, np.where(most > paid[rows], share, action[rows]))
+    return copied
+
+
+def _neighbors_rows(contacts: Contacts, roster: Roster) -> Iterator[tuple[NDArray[Any], NDArray[Any], NDArray[Any]]]:
+    """Blocks of rows; and for each contact in one, the position in the block and the neighbor's row, or −1."""
+    times, count = roster.time.max() + 1, len(roster.player)
+    rows_by_key = pd.Index(roster.player * times + roster.time)
+    block = max(_BLOCK, len(contacts.sizes) // 20)
+    for start in range(0, count, block):
+        rows = np.arange(start, min(start + block, count))
+        at, member = contacts.of_rows(rows)
+        yield rows, at, rows_by_key.get_indexer(member * times + roster.time[rows[at]])
+
+
+def find_circles(contacts: Contacts, roster: Roster) -> NDArray[np.intp]:
+    """A number for each player that she shares with everyone she is linked to, through any chain of meetings."""
+    players = len(roster.id)
+    row_of_list = np.zeros(len(contacts.sizes), np.intp)
+    row_of_list[contacts.list_of_row] = np.arange(len(roster.player))
+    owner = np.repeat(roster.player[row_of_list], np.maximum(contacts.sizes, 0))
+    known = contacts.members >= 0
+    ties = coo_array((np.ones(known.sum(), bool), (owner[known], contacts.members[known])), shape=(players, players))
+    return connected_components(ties, directed=False)[1]
+
+
+def company(contacts: Contacts) -> NDArray[Any]:
+    """A number for each row that is the same where the neighbors are the same, and all but never otherwise."""
+    owner = np.repeat(np.arange(len(contacts.sizes)), np.maximum(contacts.sizes, 0))
+    # Whole numbers that are small enough to add up exactly, in any order.
+    marks = np.random.default_rng(0).integers(2**32, size=contacts.members.max(initial=0) + 2)
+    return np.bincount(owner, marks[contacts.members], len(contacts.sizes))[contacts.list_of_row]
 
 
 def describe_ties(contacts: Contacts, roster: Roster) -> tuple[NDArray[np.int32] | None, bool, int]:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +17,18 @@ from moodynet.model.game import Game, as_game
 ALLOWED_MISFITS = 0.05
 # A row agrees within this share of the range of payoffs, which allows for rounding.
 TOLERANCE = 0.005
+
+
+class Payoffs(NamedTuple):
+    """The game, if known, and where it came from. `paid` is the table's payoff of each decision, if it has any.
+
+    `explained` says that the game accounts for those payoffs.
+    """
+
+    game: Game | None
+    description: str
+    paid: NDArray[np.float64] | None = None
+    explained: bool = False
 
 
 def given_game(game: Any) -> Game:
@@ -35,9 +47,7 @@ def given_game(game: Any) -> Game:
     return result
 
 
-def settle_game(
-    cells: Cells, decisions: Decisions, rows: NDArray[np.intp], given: Game | None
-) -> tuple[Game | None, str]:
+def settle_game(cells: Cells, decisions: Decisions, rows: NDArray[np.intp], given: Game | None) -> Payoffs:
     """The game, and where it came from. q, p and r need none, so lacking one is a note rather than an error."""
     fix = (
         "Models that learn from payoffs, and simulations, need the game: add --game T=10,R=7,P=0,S=0 with your values."
@@ -45,18 +55,18 @@ def settle_game(
     if "payoff" not in cells.columns or not any(cells.columns["payoff"].texts):
         if given is None:
             cells.notes.append(f"The table gives no payoffs. {fix}")
-        return given, f"{describe_game(given)}, as given" if given else "unknown"
+        return Payoffs(given, f"{describe_game(given)}, as given" if given else "unknown")
     payoff = read_numbers(cells, "payoff", whole=False)[rows]
     if given is not None:
         if count := count_misfits(decisions, payoff, given):
             cells.notes.append(f"The given game does not explain {count:,} of the payoffs. It is used all the same.")
-        return given, f"{describe_game(given)}, as given"
+        return Payoffs(given, f"{describe_game(given)}, as given", payoff, count <= ALLOWED_MISFITS * len(rows))
     if (inferred := infer_game(decisions, payoff)) is None:
         cells.notes.append(
-            "The payoffs do not determine one 2×2 game. Are they running totals, are there several games, "
-            f"or is n_coop from the round before, where it should be from the row's own round? {fix}"
+            "The payoffs do not determine one 2×2 game. Are they running totals, are there several games (see --by), "
+            f"are the groups right, or are the neighbors' actions those of the round before (see --lagged)? {fix}"
         )
-        return None, "unknown"
+        return Payoffs(None, "unknown", payoff)
     game, kind, misfits = inferred
     if len(misfits):
         first = cells.place(rows[misfits].min())
@@ -65,10 +75,18 @@ def settle_game(
         )
     if not game.T > game.R > game.P >= game.S:
         cells.notes.append("These payoffs are not a Prisoner's Dilemma. If they should be, check --cooperate.")
-    return game, f"{describe_game(game)}, inferred from the payoffs as a {kind} over neighbors"
+    return Payoffs(game, f"{describe_game(game)}, inferred from the payoffs as a {kind} over neighbors", payoff, True)
+
+
+def earnings(decisions: Decisions, game: Game) -> NDArray[np.float64]:
+    """What the game pays for each decision, summed over neighbors, in a unit in which equal sums are exactly equal."""
+    (R, S, T, P), _ = game.over_common_denominator()
+    cooperators, defectors = decisions.n_coop, decisions.degree - decisions.n_coop
+    return np.where(decisions.action, cooperators * R + defectors * S, cooperators * T + defectors * P)
 
 
 def describe_game(game: Game) -> str:
+    """The four payoffs, by name."""
     return f"T = {game.T:g}, R = {game.R:g}, P = {game.P:g}, S = {game.S:g}"
 
 

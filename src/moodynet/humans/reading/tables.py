@@ -1,13 +1,9 @@
-"""The cells of a text file, a workbook or a DataFrame, by role and as text."""
+"""The cells of a table, by role and as text, whether it came as rows or as a DataFrame."""
 
-import os
 import unicodedata
-import warnings
-import zipfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, islice
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -15,12 +11,14 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from moodynet.errors import InputError
-from moodynet.files.table import Row, count_title_rows, open_table
-from moodynet.files.text import MAX_BYTES, excerpt, read_text
-from moodynet.humans.reading.columns import REQUIRED, Chosen, assign_roles, required_found
+from moodynet.files.table import Row, count_title_rows
+from moodynet.files.text import excerpt
+from moodynet.humans.reading import otree, ztree
+from moodynet.humans.reading.columns import REQUIRED, Chosen, assign_roles, guess_roles, required_found
 
 HEADER_WITHIN = 100
 _CHUNK = 20_000
+_LABELLED_ROLES = ("action", "partner_action", "by")
 
 
 @dataclass(frozen=True)
@@ -34,22 +32,32 @@ class Column:
 
 @dataclass
 class Cells:
-    """`places` holds each row's line in a file, row in a sheet or index label in a DataFrame, as `unit` says."""
+    """`places` holds each row's line in a file, row in a sheet or index label in a DataFrame, as `unit` says.
+
+    `guessed` holds the roles whose column was found by a name that may also mean something else.
+    """
 
     source: str
     unit: str
     places: NDArray[Any]
     columns: dict[str, Column]
     notes: list[str] = field(default_factory=list)
+    guessed: set[str] = field(default_factory=set)
 
     def place(self, row: int) -> str:
+        """Where the user finds this row."""
         return f"{self.unit} {self.places[row]}"
 
+    def name(self, role: str) -> str:
+        """The name of a role's column, quoted for a message."""
+        return excerpt(self.columns[role].name)
+
     def refuse(self, row: int, role: str, problem: str) -> InputError:
+        """The error for one cell. `problem` continues a sentence that names the cell."""
         column = self.columns[role]
         text = column.texts[column.codes[row]]
         value = excerpt(text) if text else "an empty cell"
-        return InputError(f"{self.source}, {self.place(row)}: {value} in column {excerpt(column.name)} {problem}")
+        return InputError(f"{self.source}, {self.place(row)}: {value} in column {self.name(role)} {problem}")
 
     def keep(self, rows: NDArray[Any]) -> None:
         """Select or reorder rows, and forget the texts that no row holds any more."""
@@ -57,6 +65,11 @@ class Cells:
         for role, column in self.columns.items():
             codes, used = pd.factorize(column.codes[rows])
             self.columns[role] = Column(column.name, codes, [column.texts[code] for code in used])
+
+    def drop(self, role: str) -> Column:
+        """Stop using a role's column, and return it."""
+        self.guessed.discard(role)
+        return self.columns.pop(role)
 
 
 def cell_text(value: Any) -> str:
@@ -72,99 +85,45 @@ def cell_text(value: Any) -> str:
     return str(value)
 
 
-def from_frame(frame: pd.DataFrame, chosen: Chosen) -> Cells:
+def from_frame(
+    frame: pd.DataFrame,
+    chosen: Chosen,
+    source: str = "The DataFrame",
+    unit: str = "index",
+    labelled: pd.DataFrame | None = None,
+) -> Cells:
+    """The cells of a DataFrame. Actions and treatments are taken from `labelled`, a like table, if it is given."""
     places = frame.index.to_flat_index().to_numpy()
     if levels := [name for name in frame.index.names if name is not None and name not in frame.columns]:
         frame = frame.reset_index(level=levels)
     header = [cell_text(name) for name in frame.columns]
-    columns = {}
-    for role, at in assign_roles(header, chosen, "The DataFrame").items():
-        values = frame.iloc[:, at]
+    if otree.is_wide(header, chosen):
+        rows = (Row(at, list(map(cell_text, row))) for at, row in enumerate(frame.itertuples(index=False, name=None)))
+        cells = _under_header(header, rows, chosen, source, unit, [])
+        cells.places = places[cells.places]
+        return cells
+    cells = Cells(source, unit, places, {})
+    for role, at in _find_columns(cells, header, chosen).items():
+        values = (labelled if labelled is not None and role in _LABELLED_ROLES else frame).iloc[:, at]
+        # The shortest decimals, so that a stored 0.7 of single precision does not fall below a threshold of 0.7.
+        values = values.astype(str).astype(float) if values.dtype == np.float32 else values
         codes, distinct = pd.factorize(values.map(cell_text) if values.dtype == object else values)
         texts = [value if values.dtype == object else cell_text(value) for value in distinct.tolist()]
-        columns[role] = Column(header[at], np.where(codes < 0, len(texts), codes), [*texts, ""])
-    return Cells("The DataFrame", "index", places, columns)
+        cells.columns[role] = Column(header[at], np.where(codes < 0, len(texts), codes), [*texts, ""])
+    return cells
 
 
-def from_file(path: str | os.PathLike[str], chosen: Chosen, *, sheet: str | None, encoding: str | None) -> Cells:
-    place = Path(os.path.expanduser(path))  # noqa: PTH111 (Path.expanduser raises on a name such as "~$data.xlsx")
-    if _is_workbook(place):
-        return _from_workbook(place, str(path), chosen, sheet)
-    text = read_text(path, encoding=encoding, encoding_option="--encoding")
-    if sheet is not None:
-        raise InputError(f"{path} is a text file, which has no sheets. Leave out --sheet.")
-    # A header or an id may start with "#" too, so comments are told apart below.
-    return _from_rows(open_table(text, source=str(path), comments=()).rows(), chosen, str(path), "line")
-
-
-def _is_workbook(path: Path) -> bool:
-    try:
-        if not path.is_file():
-            return False
-        with zipfile.ZipFile(path) as archive:
-            size = sum(member.file_size for member in archive.infolist())
-            found = "xl/workbook.xml" in archive.namelist()
-    except (OSError, ValueError, zipfile.BadZipFile):
-        if path.suffix.lower() == ".xlsx" and os.access(path, os.R_OK):
-            with path.open("rb") as file:
-                if file.read(2) == b"PK":
-                    raise InputError(f"{path} is a damaged or truncated workbook. Save or copy it again.") from None
-        return False
-    if found and size > MAX_BYTES:
-        raise InputError(f"{path} unpacks to more than {MAX_BYTES / 1e6:,g} MB. Save the sheet as CSV.")
-    return found
-
-
-def _from_workbook(path: Path, source: str, chosen: Chosen, sheet: str | None) -> Cells:
-    import openpyxl
-
-    with path.open("rb") as file, warnings.catch_warnings():
-        warnings.filterwarnings("ignore", module="openpyxl")
-        try:
-            sheets = {page.title: page for page in openpyxl.load_workbook(file, read_only=True, data_only=True)}
-            name = _choose_sheet(sheets, chosen, source, sheet)
-            return _from_rows(_sheet_rows(sheets[name]), chosen, f"{source}, sheet {excerpt(name)}", "row")
-        except InputError:
-            raise
-        except Exception as error:  # openpyxl has no error class of its own for a broken file.
-            raise InputError(f"{source} cannot be read as a workbook ({error}). Save it again, or as CSV.") from None
-
-
-def _choose_sheet(sheets: dict[str, Any], chosen: Chosen, source: str, sheet: str | None) -> str:
-    if sheet is not None:
-        if sheet not in sheets:
-            raise InputError(f"{source} has no sheet {excerpt(sheet)}. Choose from: {', '.join(map(excerpt, sheets))}.")
-        return sheet
-    found = {
-        name: max((required_found(row.cells, chosen) for row in islice(_sheet_rows(page), HEADER_WITHIN)), default=-1)
-        for name, page in sheets.items()
-    }
-    if len(complete := [name for name in sheets if found[name] == len(REQUIRED)]) > 1:
-        raise InputError(
-            f"{source} has decisions in several sheets: {', '.join(map(excerpt, complete))}. "
-            "Choose one with --sheet NAME, or join them in one sheet with a session column."
-        )
-    return max(found, key=found.__getitem__)
-
-
-def _sheet_rows(page: Any) -> Iterator[Row]:
-    # Some writers declare a size that is too small, and the rows beyond it would be lost.
-    page.reset_dimensions()
-    for number, values in enumerate(page.iter_rows(values_only=True), 1):
-        cells = ["" if value is None else cell_text(value) for value in values]
-        while cells and not cells[-1]:
-            cells.pop()
-        if cells:
-            yield Row(number, cells)
-
-
-def _from_rows(rows: Iterator[Row], chosen: Chosen, source: str, unit: str) -> Cells:
+def from_rows(rows: Iterator[Row], chosen: Chosen, source: str, unit: str) -> Cells:
+    """The cells of a text file or a sheet, without its titles, comments and repeated headers."""
     first = list(islice(rows, HEADER_WITHIN))
     if not first:
         raise InputError(f"{source} is empty. Check that it was saved in full.")
+    notes: list[str] = []
+    if ztree.is_ztree(first):
+        header, rows = ztree.subjects_table(chain(first, rows), source, unit, notes)
+        return _under_header(header, rows, chosen, source, unit, notes)
     at = _header_index(first, chosen)
     header, below = first[at].cells, first[at + 1 :]
-    positions = assign_roles(header, chosen, source)
     hashes_are_ids = 2 * sum(row.cells[0].startswith("#") and len(row.cells) > 2 for row in below) > len(below)
     comments: list[int] = []
 
@@ -182,30 +141,53 @@ def _from_rows(rows: Iterator[Row], chosen: Chosen, source: str, unit: str) -> C
             else:
                 yield row
 
-    cells = Cells(source, unit, *_collect(decisions(), header, positions))
+    cells = _under_header(header, decisions(), chosen, source, unit, notes)
     if comments:
         cells.notes.append(f"Skipped {len(comments):,} comments that start with #, the first in {unit} {comments[0]}.")
     return cells
 
 
+def rate_header(header: Sequence[str], chosen: Chosen) -> int:
+    """How much a row looks like the header of decisions: by its required roles, and best of all by usual names."""
+    if required_found(header, chosen) == len(REQUIRED):
+        return len(REQUIRED) + 1
+    return len(REQUIRED) if otree.is_wide(header, chosen) else required_found(header, chosen, further=True)
+
+
 def _header_index(rows: list[Row], chosen: Chosen) -> int:
-    found = [required_found(row.cells, chosen) for row in rows]
-    return found.index(max(found)) if max(found) > 1 else count_title_rows(rows)
+    best, best_rating = count_title_rows(rows), 1
+    for at, row in enumerate(rows):
+        if (rating := rate_header(row.cells, chosen)) > best_rating:
+            best, best_rating = at, rating
+        if rating > len(REQUIRED):
+            break
+    return best
 
 
-def _collect(
-    rows: Iterator[Row], header: Sequence[str], positions: dict[str, int]
-) -> tuple[NDArray[np.int64], dict[str, Column]]:
+def _find_columns(cells: Cells, header: Sequence[str], chosen: Chosen) -> dict[str, int]:
+    assigned = assign_roles(header, chosen, cells.source)
+    guesses = guess_roles(header, chosen, assigned, cells.notes)
+    cells.guessed = set(guesses)
+    return assigned | guesses
+
+
+def _under_header(
+    header: Sequence[str], rows: Iterable[Row], chosen: Chosen, source: str, unit: str, notes: list[str]
+) -> Cells:
+    if otree.is_wide(header, chosen):
+        header, rows, chosen = otree.lengthen(header, rows, chosen, source, notes)
+    cells = Cells(source, unit, np.empty(0), {}, notes)
+    positions = _find_columns(cells, header, chosen)
     lines: list[int] = []
     seen: dict[str, dict[str, int]] = {role: {} for role in positions}
     codes: dict[str, list[int]] = {role: [] for role in positions}
-    while chunk := list(islice(rows, _CHUNK)):
+    remaining = iter(rows)
+    while chunk := list(islice(remaining, _CHUNK)):
         lines += [row.line for row in chunk]
         for role, at in positions.items():
             known = seen[role]
             codes[role] += [known.setdefault(row[at] if at < len(row) else "", len(known)) for _, row in chunk]
-    columns = {
-        role: Column(header[at], np.array(codes[role], np.intp), [cell_text(text) for text in seen[role]])
-        for role, at in positions.items()
-    }
-    return np.array(lines, np.int64), columns
+    cells.places = np.array(lines, np.int64)
+    for role, at in positions.items():
+        cells.columns[role] = Column(header[at], np.array(codes[role], np.intp), list(map(cell_text, seen[role])))
+    return cells

@@ -7,11 +7,12 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from moodynet.humans import Fit
-from moodynet.humans.models import CONTROLS, MODELS
+from moodynet.humans.models import MODELS
 from moodynet.reports.humans.wording import measure_name, side_names
 from moodynet.reports.style import COOPERATOR, DEFECTOR, MARKERS, PALETTE, THEORY, house_style, literal
 
 SIDE_COLORS = {"observed": THEORY, "paper": PALETTE[4], "fitted": PALETTE[2]}
+KINDS = ((True, PALETTE[0], "o", "Reads payoffs"), (False, PALETTE[1], "s", "Reads no payoffs"))
 
 
 def _figure(fit: Fit, name: str, width: float, height: float) -> Figure:
@@ -24,6 +25,8 @@ def _figure(fit: Fit, name: str, width: float, height: float) -> Figure:
 @house_style()
 def response_figure(fit: Fit, name: str) -> Figure:
     """P(C) against the previous round's x, after C and after D, above the number of decisions behind each point."""
+    if fit.response["x"].isna().all():
+        return _own_actions_figure(fit, name)
     figure = _figure(fit, name, 7.2, 5.2)
     top, bottom = figure.subplots(2, sharex=True, height_ratios=(3, 1))
     q, p, r, s, s_intercept = fit.estimates["estimate"]
@@ -53,27 +56,45 @@ def response_figure(fit: Fit, name: str) -> Figure:
     return figure
 
 
+def _own_actions_figure(fit: Fit, name: str) -> Figure:
+    figure, points = _figure(fit, name, 4.8, 3.6), fit.response
+    axes = figure.subplots()
+    labels = [f"After {row.after}\n({row.decisions:,} decisions)" for row in points.itertuples()]
+    colors = [COOPERATOR if after == "C" else DEFECTOR for after in points["after"]]
+    fill = np.where(points["low"].isna(), "white", colors)
+    axes.scatter(labels, points["cooperation"], c=fill, edgecolors=colors, zorder=3)
+    axes.vlines(labels, points["low"], points["high"], colors=colors)
+    axes.set(ylim=(-0.04, 1.04), xlim=(-0.5, len(points) - 0.5), ylabel="Chance of cooperating")
+    return figure
+
+
 @house_style()
 def comparison_figure(fit: Fit, name: str, comparison: pd.DataFrame) -> Figure:
-    figure = _figure(fit, name, 7.2, 3.4)
-    axes = figure.subplots()
+    """Each model's held-out log-loss above the best one's: all of them, and beside that the leaders, magnified."""
     table = comparison.sort_values("log_loss", ascending=False)
-    colors = [PALETTE[1] if model in CONTROLS else PALETTE[0] for model in table.index]
-    labels = [MODELS[model].label for model in table.index]
-    axes.hlines(labels, table["excess_low"], table["excess_high"], colors=colors)
-    axes.scatter(table["excess"], labels, c=colors, zorder=3)
-    axes.axvline(0, color=THEORY, linewidth=0.8, linestyle=":")
-    # The contest among the leaders is a hundred times closer than their lead over a constant.
-    axes.set_xscale("symlog", linthresh=0.01, linscale=1.5)
-    ticks = [-0.01, -0.005, 0, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5]
-    axes.set_xticks(ticks, [f"{tick:g}" for tick in ticks])
-    axes.set_xlim(min(-0.002, 1.2 * table["excess_low"].min()), max(0.012, 1.2 * table["excess_high"].max()))
-    axes.set_xlabel("Held-out log-loss above the best (logarithmic beyond 0.01)")
+    figure = _figure(fit, name, 9.0, 1.7 + 0.22 * len(table))
+    whole, close = figure.subplots(1, 2, sharey=True)
+    rows, reads_payoffs = np.arange(len(table)), np.array([MODELS[model].reads_payoffs for model in table.index])
+    # The contest among the leaders can be a hundred times closer than their lead over a constant.
+    leaders = table[table["excess"] <= table["excess"].median()]
+    for axes, shown, title in ((whole, table, "All models"), (close, leaders, "The better half, magnified")):
+        for reads, color, marker, label in KINDS:
+            if (kind := (reads_payoffs == reads) & table.index.isin(shown.index)).any():
+                axes.hlines(rows[kind], table["excess_low"][kind], table["excess_high"][kind], colors=color)
+                axes.plot(table["excess"][kind], rows[kind], marker, color=color, label=label if axes is whole else "")
+        axes.axvline(0, color=THEORY, linewidth=0.8, linestyle=":")
+        axes.xaxis.set_major_locator(MaxNLocator(4))
+        axes.xaxis.set_major_formatter("{x:g}")
+        axes.grid(axis="y", color="0.92")
+        axes.set(title=title, xlabel="Held-out log-loss above the best")
+    whole.set_yticks(rows, [MODELS[model].label for model in table.index])
+    figure.legend(loc="outside lower center", ncols=2)
     return figure
 
 
 @house_style()
 def side_by_side_figure(fit: Fit, name: str, curve: pd.DataFrame, measures: pd.DataFrame) -> Figure:
+    """Cooperation by round, and q, p, r and s: the data beside the two simulations."""
     figure = _figure(fit, name, 9.6, 4.0)
     by_round, by_trait = figure.subplots(1, 2, width_ratios=(3, 2))
     for at, (side, label) in enumerate(side_names(fit).items()):

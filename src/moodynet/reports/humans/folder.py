@@ -14,9 +14,22 @@ from moodynet.humans import Fit
 from moodynet.model import File, Graph, Study
 from moodynet.reports import page
 from moodynet.reports.humans import figures, wording
+from moodynet.spreadsheet import write_csv
 
 CONFIG_NAME = "fitted"
-TABLES = ("estimates", "response", "comparison", "controls", "parameters", "measures", "curve")
+TABLES = (
+    "estimates",
+    "response",
+    "comparison",
+    "controls",
+    "parameters",
+    "measures",
+    "curve",
+    "pairs",
+    "treatments",
+    "treatment_comparison",
+    "treatment_pairs",
+)
 
 
 def save_fit(fit: Fit, folder: str | os.PathLike[str], *, name: str = "Decisions") -> Path:
@@ -27,7 +40,7 @@ def save_fit(fit: Fit, folder: str | os.PathLike[str], *, name: str = "Decisions
         folder.mkdir(parents=True, exist_ok=True)
         for table in TABLES:
             if (frame := getattr(fit, table)) is not None:
-                frame.to_csv(folder / f"{table}.csv", index=table != "response")
+                write_csv(frame if table == "response" else frame.reset_index(), folder / f"{table}.csv")
         if fit.study is not None:
             _save_study(fit.study, folder)
         (folder / "report.html").write_text(_page(fit, folder, name), encoding="utf-8")
@@ -38,6 +51,7 @@ def save_fit(fit: Fit, folder: str | os.PathLike[str], *, name: str = "Decisions
 
 
 def check_unused(folder: Path) -> None:
+    """Refuse a folder that already holds something."""
     try:
         used = folder.exists() and (not folder.is_dir() or any(folder.iterdir()))
     except OSError as error:
@@ -47,6 +61,7 @@ def check_unused(folder: Path) -> None:
 
 
 def run_command(folder: Path) -> str:
+    """The command that simulates the model saved in this folder."""
     return shlex.join(["moodynet", "run", "--config-dir", str(folder), "--config-name", CONFIG_NAME])
 
 

@@ -7,21 +7,34 @@ from moodynet.reports.humans import wording
 
 
 def describe(fit: Fit) -> str:
+    """The design, the notes and every result, as plain text."""
     parts = [
-        [wording.SIMULATED] * fit.simulated
-        + [wording.size(fit)]
-        + [f"  {role}: {reading}" for role, reading in fit.read_as.items()],
+        [wording.SIMULATED] * fit.simulated + [wording.size(fit)],
+        [describe_design(fit)],
+        ["Read as:", *(f"  {role}: {reading}" for role, reading in fit.read_as.items())],
         [f"Note: {note}" for note in fit.notes],
         _aligned(wording.estimates_table(fit)),
     ]
+    if fit.treatments is not None:
+        parts.append(_aligned(wording.treatments_table(fit.treatments)))
     if fit.comparison is not None:
-        parts += [_aligned(wording.comparison_table(fit.comparison)), wording.conclusions(fit), wording.caveats(fit)]
+        parts.append(_aligned(wording.comparison_table(fit.comparison)))
+    if fit.pairs is not None and len(fit.pairs):
+        parts.append(_aligned(wording.pairs_table(fit.pairs)))
+    parts += [wording.conclusions(fit), wording.caveats(fit)]
+    if fit.treatment_comparison is not None and fit.treatment_pairs is not None:
+        parts.append(_aligned(wording.treatment_models_table(fit.treatment_comparison, fit.treatment_pairs)))
     if fit.measures is not None and fit.parameters is not None:
         values = ", ".join(f"{name} {value:.3g}" for name, value in fit.parameters.loc["fitted", "estimate"].items())
         table = _aligned(wording.measures_table(fit, fit.measures, intervals=False))
         legend = f"* The observed value lies outside 95% of {fit.counts['repeats']} simulated experiments."
         parts += [[f"{wording.model_label(fit, 'fitted')}: {values}", str(fit.design)], [*table, legend]]
     return "\n\n".join("\n".join(lines) for lines in parts if lines)
+
+
+def describe_design(fit: Fit) -> str:
+    """The design that was understood, a fact to a line."""
+    return "\n".join(["Design:", *(f"  {fact}: {value}" for fact, value in fit.understood.items())])
 
 
 def _aligned(table: pd.DataFrame) -> list[str]:

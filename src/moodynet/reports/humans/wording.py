@@ -1,13 +1,15 @@
 """A fit in sentences and small tables of text, the same for the terminal and the page."""
 
 import math
+from itertools import product
 from typing import Any
 
 import pandas as pd
 
+from moodynet.files.text import excerpt
 from moodynet.humans import Fit
 from moodynet.humans.inference.replay import LATE_ROUNDS, RARELY
-from moodynet.humans.models import MODELS
+from moodynet.humans.models import MODELS, PAIRS
 
 MEANINGS = {
     "q": "chance of C after D",
@@ -22,26 +24,34 @@ MEANINGS = {
 CONTROL_NAMES = {"habit": "habit", "habit_random": "habit with random starts", "types": "fixed types"}
 SIMULATED = "These decisions are simulated. They say nothing about people."
 DIFFERS = " *"
+# The pair whose twin explains most without payoffs, and so leaves them the least to claim by accident.
+STRICTEST_PAIR = "habit_slope_payoff"
+_TESTED_BY_TREATMENT = {STRICTEST_PAIR: "Gain from own payoffs", "imitation": "Gain from imitation"}
 
 
 def side_names(fit: Fit) -> dict[str, str]:
+    """What to call the data and the two simulations."""
     observed = "Simulated data" if fit.simulated else "People"
     return {"observed": observed, "paper": "Paper's parameters", "fitted": "Fitted model"}
 
 
 def measure_name(measure: str) -> str:
+    """A measure in words; a trait keeps its letter."""
     return measure if len(measure) == 1 else MEANINGS[measure]
 
 
 def number(value: float, digits: int = 3) -> str:
+    """A number with fixed digits and no negative zero, or a dash for NaN."""
     return "–" if math.isnan(value) else f"{round(value, digits) + 0.0:.{digits}f}"
 
 
 def interval(low: float, high: float, digits: int = 3) -> str:
+    """An interval in brackets, or a dash if it is undefined."""
     return "–" if math.isnan(low) else f"[{number(low, digits)}, {number(high, digits)}]"
 
 
 def size(fit: Fit) -> str:
+    """One sentence on how much data there is."""
     counts = fit.counts
     groups = f" in {counts['groups']:,} groups" if counts["groups"] > 1 else ""
     return (
@@ -51,6 +61,7 @@ def size(fit: Fit) -> str:
 
 
 def estimates_table(fit: Fit) -> pd.DataFrame:
+    """q, p, r and s, with their errors and intervals."""
     rows = [
         (f"{row.Index}: {MEANINGS[row.Index]}", number(row.estimate), number(row.se), interval(row.low, row.high))
         for row in fit.estimates.loc[list("qprs")].itertuples()
@@ -59,6 +70,7 @@ def estimates_table(fit: Fit) -> pd.DataFrame:
 
 
 def comparison_table(comparison: pd.DataFrame) -> pd.DataFrame:
+    """The models, from the best to the worst."""
     best = comparison["log_loss"].idxmin()
     rows = [
         (
@@ -72,6 +84,7 @@ def comparison_table(comparison: pd.DataFrame) -> pd.DataFrame:
 
 
 def parameters_table(parameters: pd.DataFrame) -> pd.DataFrame:
+    """One model's parameters, with their intervals and caveats."""
     rows = [
         (row.Index, number(row.estimate), interval(row.low, row.high), row.caveat) for row in parameters.itertuples()
     ]
@@ -79,6 +92,8 @@ def parameters_table(parameters: pd.DataFrame) -> pd.DataFrame:
 
 
 def measures_table(fit: Fit, measures: pd.DataFrame, *, intervals: bool = True) -> pd.DataFrame:
+    """The data beside the two simulations, with a star where they differ."""
+
     def cell(side: str, measure: str) -> str:
         row = measures.loc[(side, measure)]
         spread = f" {interval(row['low'], row['high'])}" if intervals else ""
@@ -96,25 +111,82 @@ def differs(measures: pd.DataFrame, side: str, measure: str) -> bool:
 
 
 def conclusions(fit: Fit) -> list[str]:
+    """The best model, what reading payoffs gains, and how the paper's learning rules fare against the controls."""
     if fit.comparison is None or fit.controls is None or fit.chosen_model is None:
         return []
     best = fit.comparison["log_loss"].idxmin()
-    sentence = f"Best on held-out players: {MODELS[best].label}."
+    sentences = [f"Best on held-out players: {MODELS[best].label}."]
     if fit.chosen_model != best:
-        sentence += f" {MODELS[fit.chosen_model].label} assumes less, and is not clearly worse."
-    return [sentence, *([_payoff_verdict(fit.controls)] if len(fit.controls) else [])]
+        sentences[0] += f" {MODELS[fit.chosen_model].label} assumes less, and is not clearly worse."
+    if fit.pairs is not None and STRICTEST_PAIR in fit.pairs.index:
+        sentences.append(_payoff_verdict(fit.pairs.loc[STRICTEST_PAIR]))
+    if len(fit.controls):
+        sentences.append(_against_controls(fit.controls))
+    return sentences
 
 
-def _payoff_verdict(controls: pd.DataFrame) -> str:
+def _payoff_verdict(pair: pd.Series) -> str:
+    answer = {"better": "Yes", "tie": "Not decided", "worse": "No, it predicts worse"}[pair["outcome"]]
+    return (
+        f"Does reading one's payoffs add to habit and a slope after defecting? {answer}: "
+        f"the gain in log-loss is {_gain(pair)}."
+    )
+
+
+def _against_controls(controls: pd.DataFrame) -> str:
     verbs = {"better": "beats", "tie": "ties with", "worse": "loses to"}
     results = [
         f"{verbs[row.outcome]} {CONTROL_NAMES[row.Index]} "
         f"({number(row.difference, 4)} {interval(row.low, row.high, 4)})"
         for row in controls.itertuples()
     ]
-    answer = "Yes" if (controls["outcome"] == "better").all() else "No"
     learner = MODELS[controls["learner"].iloc[0]].label
-    return f"Does learning from payoffs beat every control? {answer}. Its best model, {learner}, {'; '.join(results)}."
+    return f"The best of the paper's learning rules, {learner}, {'; '.join(results)}."
+
+
+def _gain(pair: Any) -> str:
+    return f"{number(-pair['difference'], 4)} {interval(-pair['high'], -pair['low'], 4)}"
+
+
+def pairs_table(pairs: pd.DataFrame) -> pd.DataFrame:
+    """What each way of reading payoffs gains over a twin model that reads none."""
+    labels = {pair.model: pair.label for pair in PAIRS}
+    verdicts = {"better": "clear gain", "tie": "not decided", "worse": "clear loss"}
+    rows = [(labels[str(model)], _gain(pair), verdicts[pair["outcome"]]) for model, pair in pairs.iterrows()]
+    return pd.DataFrame(rows, columns=["What is read", "Held-out gain in log-loss", "Verdict"])
+
+
+def treatments_table(treatments: pd.DataFrame) -> pd.DataFrame:
+    """q, p, r and s in each treatment, with their standard errors."""
+    rows = [
+        (
+            _shown(name),
+            *(f"{table[count].iloc[0]:,}" for count in ("players", "units", "responses")),
+            *(_with_error(*table.loc[(name, trait), ["estimate", "se"]]) for trait in "qprs"),
+        )
+        for name, table in treatments.groupby("treatment", sort=False)
+    ]
+    return pd.DataFrame(rows, columns=["Treatment", "People", "Units", "Responses", *"qprs"])
+
+
+def treatment_models_table(comparison: pd.DataFrame, pairs: pd.DataFrame) -> pd.DataFrame:
+    """Each treatment's best model, and the gains from its own payoffs and from imitation where they were tested."""
+    rows = []
+    for name, table in comparison.groupby("treatment", sort=False):
+        best = table["log_loss"].idxmin()
+        gains = (_gain(pairs.loc[key]) if key in pairs.index else "–" for key in product([name], _TESTED_BY_TREATMENT))
+        rows.append((_shown(name), MODELS[best[1]].label, number(table.loc[best, "log_loss"]), *gains))
+    table = pd.DataFrame(rows, columns=["Treatment", "Best model", "Log-loss", *_TESTED_BY_TREATMENT.values()])
+    return table.loc[:, (table != "–").any()]
+
+
+def _with_error(estimate: float, error: float) -> str:
+    return number(estimate) + f" ± {number(error)}" * (not math.isnan(error))
+
+
+def _shown(name: Any) -> str:
+    """A user's label, cut short and without characters that would steer a terminal."""
+    return str(name) if str(name).isprintable() and len(str(name)) <= 40 else excerpt(str(name), 40)
 
 
 def caveats(fit: Fit) -> list[str]:
@@ -127,4 +199,5 @@ def caveats(fit: Fit) -> list[str]:
 
 
 def model_label(fit: Fit, model: Any) -> str:
+    """A model's name in words. The model `fitted` is the one that was simulated."""
     return f"Fitted model ({MODELS[str(fit.fitted_model)].label})" if model == "fitted" else MODELS[model].label
