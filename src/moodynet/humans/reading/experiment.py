@@ -93,7 +93,7 @@ def read_experiment(
 
     contacts = counts.contacts if counts.contacts and (counts.contacts.members >= 0).any() else None
     edges, reseated, changes = _describe_ties(cells, roster, contacts, decisions, rows)
-    if contacts and paid.game and for_imitation:
+    if contacts and paid.game and for_imitation and not counts.whole_group and np.nanmax(decisions.degree) > 1:
         decisions = replace(decisions, best_paid=_best_paid(contacts, roster, action, decisions, rows, paid))
     if "cluster" in chosen and chosen["cluster"] is None:
         units = Units(given=True)
@@ -219,9 +219,7 @@ def _best_paid(
     if not known.any():
         return None
     situation = combine(decisions.action[known], decisions.n_coop[known], decisions.degree[known])
-    # A few odd payoffs, such as fines for a timeout, tell nothing about imitation either.
-    usual = pd.Series(best[known]).groupby(situation).transform("median")
-    return best if (best[known] != usual).mean() > payoffs.ALLOWED_MISFITS / 2 else None
+    return None if determines(situation, best[known]) else best
 
 
 def _read_treatments(cells: Cells, rows: NDArray[np.intp]) -> tuple[NDArray[np.intp], tuple[str, ...]]:
