@@ -42,6 +42,7 @@ ALLOWED_BIAS = 0.25
 START = {"q": 0.3, "p": 0.4, "r": 0.3}
 HABIT = START | {"learning_rate": 0.1, "defection_rate": 0.15, "fading": 0.03, "error": 0.03}
 SLOPED = HABIT | {"defection_slope": 0.5}
+WEIGHTS = {"weight_c": 0.7, "weight_d": 0.6}
 TRUTHS = {
     "constant": {"q": 0.3},
     "mcc": {"q": 0.2, "p": 0.4, "r": 0.4},
@@ -58,9 +59,9 @@ TRUTHS = {
     },
     "mcc_extended": {"q": 0.15, "p": 0.4, "r": 0.4, "s": 0.4},
     "rl_random_blind": {"learning_rate": 0.2, "aspiration": 0.1, "error": 0.03},
-    "habit_payoff": HABIT | {"payoff_weight": 0.8},
+    "habit_payoff": HABIT | WEIGHTS,
     "habit_slope": SLOPED,
-    "habit_slope_payoff": SLOPED | {"payoff_weight": 0.8},
+    "habit_slope_payoff": SLOPED | WEIGHTS,
     "imitation": SLOPED | {"imitation": 0.2},
 }  # fmt: skip
 

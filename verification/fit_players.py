@@ -81,9 +81,8 @@ def _reinforcement(
     if "aspiration" in truth:
         return rate * (payoff - truth["aspiration"]) / max(abs(entry - truth["aspiration"]) for entry in game.entries)
     habit = np.where(action, rate, truth.get("defection_rate", rate))
-    return (habit + truth.get("payoff_weight", 0) * (payoff - usual) / game.spread) * (
-        1 - truth.get("fading", 0)
-    ) ** age
+    weight = np.where(action, truth.get("weight_c", 0), truth.get("weight_d", 0))
+    return (habit + weight * (payoff - usual) / game.spread) * (1 - truth.get("fading", 0)) ** age
 
 
 def _best_paid(action: np.ndarray, payoff: np.ndarray, neighbors: np.ndarray) -> np.ndarray:

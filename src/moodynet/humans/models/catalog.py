@@ -34,7 +34,8 @@ _SCALES: dict[str, Callable[[Any], Any]] = {
     "error": lambda position: LEAST_LEARNER_ERROR + (0.5 - LEAST_LEARNER_ERROR) * position * (0.05 + 0.95 * position),
     "defection_slope": lambda position: 2 * position - 1,
     "imitation": lambda position: position * (0.2 + 0.8 * position),
-    "payoff_weight": lambda position: position * (0.5 + 0.5 * position),
+    "weight_c": lambda position: 2 * position - 1,
+    "weight_d": lambda position: 2 * position - 1,
 }
 _GRID = np.linspace(0, 1, 10_001)
 
@@ -64,7 +65,7 @@ class Model:
     @property
     def reads_payoffs(self) -> bool:
         """Whether any single round's payoffs can change a prediction."""
-        return self.learns_from_payoffs or not {"payoff_weight", "imitation"}.isdisjoint(self.parameters)
+        return self.learns_from_payoffs or not {*_WEIGHTS, "imitation"}.isdisjoint(self.parameters)
 
     @property
     def needs_game(self) -> bool:
@@ -114,6 +115,8 @@ _RL = (*_TRAITS, *_LEARNING)
 # both, or the learning models would beat it without needing any round's payoff.
 _HABIT = (*_TRAITS, "learning_rate", "defection_rate", "fading", "error")
 _SLOPED = (*_HABIT, "defection_slope")
+# How much a payoff above the usual one adds to the habit of cooperating, and to that of defecting.
+_WEIGHTS = ("weight_c", "weight_d")
 _CONTENT = {"aspiration": ALWAYS_CONTENT}
 _TYPES = (
     *(f"{trait}{kind}" for kind in range(1, TYPES + 1) for trait in _TRAITS),
@@ -140,11 +143,9 @@ MODELS = {
         Model("types", "Fixed types (control)", _TYPES, None, contains=("mcc",)),
         Model("mcc_extended", "Fixed MCC + slope after D", (*_TRAITS, "s"), "fixed", contains=("mcc",)),
         Model("rl_random_blind", "MCC + rl, random starts, blind", _LEARNING, None, blind=True),
-        _habit("habit_payoff", "Habit + payoffs", (*_HABIT, "payoff_weight"), "habit"),
+        _habit("habit_payoff", "Habit + payoffs", (*_HABIT, *_WEIGHTS), "habit"),
         _habit("habit_slope", "Habit + slope after D", _SLOPED, "habit", "mcc_extended"),
-        _habit(
-            "habit_slope_payoff", "Habit + slope + payoffs", (*_SLOPED, "payoff_weight"), "habit_slope", "habit_payoff"
-        ),
+        _habit("habit_slope_payoff", "Habit + slope + payoffs", (*_SLOPED, *_WEIGHTS), "habit_slope", "habit_payoff"),
         _habit("imitation", "Habit + slope + imitation", (*_SLOPED, "imitation"), "habit_slope"),
     )
 }

@@ -1,7 +1,7 @@
 """The likelihood of habit, where each action reinforces itself, and of the terms that can be added to it.
 
-They are a slope after defecting, a weight on how much more an action paid than it usually does, and imitation. With
-every rate at 0, this is a fixed player with a line after each action.
+They are a slope after defecting, weights on how much more each action paid than it usually does, and imitation.
+With every rate at 0, this is a fixed player with a line after each action.
 """
 
 import functools
@@ -17,10 +17,12 @@ from moodynet.jit import kernel
 # A kernel takes its constants from its own file, or its cached code could go stale.
 LANES = 16
 
-# The rows of the kernel's table. Those after defecting come before their twins after cooperating.
-_SETTINGS = ("q", "r", "s", "p", "defection_rate", "learning_rate", "payoff_weight", "fading", "imitation", "error")
-_INTERCEPT, _SLOPE, _RATE = 0, 2 * LANES, 4 * LANES
-_WEIGHT, _FADING, _IMITATION, _ERROR, _LEFT, _CHANCE, _PRODUCT, _END = range(6 * LANES, 14 * LANES, LANES)
+# The rows of the kernel's table. The first eight are pairs: one for defecting, then one for cooperating.
+_SETTINGS = (
+    "q", "r", "s", "p", "defection_rate", "learning_rate", "weight_d", "weight_c", "fading", "imitation", "error",
+)  # fmt: skip
+_INTERCEPT, _SLOPE, _RATE, _WEIGHT = range(0, 8 * LANES, 2 * LANES)
+_FADING, _IMITATION, _ERROR, _LEFT, _CHANCE, _PRODUCT, _END = range(8 * LANES, 15 * LANES, LANES)
 
 
 class Habits(Histories):
@@ -80,7 +82,8 @@ def _follow_habits(
                     v[_PRODUCT + i] *= chance
 
                     rate = v[_RATE + i] + cooperated * (v[_RATE + LANES + i] - v[_RATE + i])
-                    g = sign * learns * v[_LEFT + i] * (rate + v[_WEIGHT + i] * extra)
+                    weight = v[_WEIGHT + i] + cooperated * (v[_WEIGHT + LANES + i] - v[_WEIGHT + i])
+                    g = sign * learns * v[_LEFT + i] * (rate + weight * extra)
                     g = min(1.0, max(-1.0, g))
                     gain, size = max(g, 0.0), abs(g)
                     v[_INTERCEPT + i] = intercept + gain - size * intercept
