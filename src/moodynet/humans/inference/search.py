@@ -112,7 +112,7 @@ def _starts(likelihood: Likelihood, players: Players, random: np.random.Generato
     candidates = random.random((CANDIDATES * len(names) * count, len(names)))
     ranked = candidates[np.argsort(-likelihood.by_player(candidates, players).sum(axis=0))]
     if model.name == "types":
-        return list(ranked[: 2 * count])
+        return list(ranked[: 3 * count])
     if "aspiration" not in names:
         return list(ranked[: count // 2 if model.name == "habit" else count // 3])
     # The optima differ mainly in which payoffs satisfy, so take the best candidate from each band of aspirations.

@@ -35,8 +35,9 @@ def check_timing(cells: Cells, roster: Roster, action: NDArray[np.int8], counts:
     if counts.stated is None or counts.contacts is not None or counts.lagged:
         return
     name, unknown = cells.name(counts.stated), np.isnan(counts.n_coop)
-    openings = roster.order[np.diff(roster.player[roster.order], prepend=-1) != 0]
-    if unknown[openings].all() and unknown[roster.previous >= 0].mean() < 0.5:
+    decided = roster.order[action[roster.order] >= 0]
+    opens = np.diff(roster.player[decided], prepend=-1) != 0
+    if unknown[decided[opens]].all() and unknown[decided[~opens]].mean() < 0.5:
         raise InputError(
             f"{cells.source}: the column {name} is empty in every player's first round, so it seems to be of the round "
             "before. If it is, add --lagged true; if it is of the row's own round, add --lagged false."
@@ -68,13 +69,20 @@ def _add_up(
 
 
 def check_groups(cells: Cells, roster: Roster, group: NDArray[np.intp], counts: Counts) -> None:
-    """Warn if playing with the whole group means playing with the whole session."""
-    size = int(np.nanmax(counts.degree, initial=0)) + 1
-    if counts.whole_group and size > 2 and determines(combine(roster.session, roster.time), group):
+    """Warn of whole groups that are a whole session, or that look like several groups under one number."""
+    if not counts.whole_group:
+        return
+    sizes = np.bincount(combine(group, roster.time))
+    if sizes.max() > 2 and determines(combine(roster.session, roster.time), group):
         whole = "session" if "session" in cells.columns else "table"
         cells.notes.append(
-            f"Each group is the whole {whole}, with up to {size:,} people. "
+            f"Each group is the whole {whole}, with up to {sizes.max():,} people. "
             "If they played in pairs or smaller groups, name that column with --group."
+        )
+    elif sizes.max() >= 2 * (small := np.quantile(sizes, 0.25, method="lower")) > 2:
+        cells.notes.append(
+            f"Some groups have {small:,} people and some {sizes.max():,}. "
+            "If their numbers repeat across sessions, name that column with --session."
         )
 
 

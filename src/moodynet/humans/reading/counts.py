@@ -14,6 +14,7 @@ from moodynet.humans.reading.actions import Coding, read_actions
 from moodynet.humans.reading.columns import is_among
 from moodynet.humans.reading.names import LAGGED_PARTNER_ACTIONS
 from moodynet.humans.reading.neighbors import Contacts
+from moodynet.humans.reading.payoffs import ALLOWED_MISFITS
 from moodynet.humans.reading.roster import Roster, combine
 from moodynet.humans.reading.tables import Cells
 from moodynet.humans.reading.values import read_numbers, refuse_where
@@ -220,11 +221,16 @@ def _partners_who_agree(
     if contacts is not None:
         counted, degree = neighbors.count_cooperators(contacts, roster, action)
         if (wrong := (np.abs(counted - partner_action) > 0) | (np.abs(degree - 1) > 0)).any():
-            cells.notes.append(
-                f"The column {cells.name('partner_action')} is used, but differs from the action of the partner in "
-                f"{cells.name(role)}: {wrong.sum():,} rows, the first in {cells.place(int(wrong.argmax()))}. "
-                "If it is of the round before, add --lagged true."
+            problem = (
+                f"column {cells.name('partner_action')} differs from the action of the partner in {cells.name(role)}: "
+                f"{wrong.sum():,} rows, the first in {cells.place(int(wrong.argmax()))}"
             )
+            if "partner_action" in cells.guessed and wrong.mean() > ALLOWED_MISFITS:
+                raise InputError(
+                    f"{cells.source}: the {problem}. If it is what the player saw, name it with --partner-action; "
+                    "if it is of the round before, add --lagged true; else add --partner-action none."
+                )
+            cells.notes.append(f"The {problem}. It is used as it stands.")
             contacts = None
     if contacts is None and role == "neighbors":
         cells.drop(role)
@@ -240,6 +246,12 @@ def _groups_play_whole(cells: Cells, roster: Roster, group: NDArray[np.intp], co
     """A larger group may hold a network, but a pair cannot, and a public good is shared by all."""
     if "group" not in cells.columns or (coding.threshold is None and not _are_pairs(cells, roster, group)):
         return False
+    sizes = np.bincount(combine(group, roster.time))
+    if coding.threshold is not None and sizes.max() > np.quantile(sizes, 0.25):
+        raise InputError(
+            f"{cells.source}: the groups in {cells.name('group')} have {sizes.min()} to {sizes.max():,} people. "
+            "If that is right, add --whole-group. If their numbers repeat across sessions, name --session."
+        )
     cells.notes.append(f"Everyone is taken to play with the rest of her {cells.name('group')}, as with --whole-group.")
     return True
 

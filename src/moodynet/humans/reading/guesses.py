@@ -54,8 +54,10 @@ def _choose_player_column(cells: Cells, has_network: bool) -> None:
     """Of two columns that tell the same people apart, keep the one whose ids the neighbors are listed by."""
     roles = ["player", SECOND_PLAYER]
     error = ambiguous(cells.source, [cells.columns[role].name for role in roles], "player")
+    if has_network or not all(text for role in roles for text in cells.columns[role].texts):
+        raise error
     first, second = (_numbers(cells, "session", role) for role in roles)
-    if has_network or not (determines(first, second) and determines(second, first)):
+    if not (determines(first, second) and determines(second, first)):
         raise error
     if "neighbors" in cells.columns:
         listed = listed_ids(cells.columns["neighbors"].texts)

@@ -29,8 +29,15 @@ def read_cells(
         cells = from_file(data, chosen, sheet=sheet, encoding=encoding, progress=progress)
     else:
         raise InputError(f"Decisions cannot be read from a {type(data).__name__}. Give a path or a pandas DataFrame.")
-    certain = [column for role, column in cells.columns.items() if role not in cells.guessed]
-    cells.keep(np.logical_or.reduce([np.array(list(map(bool, each.texts)), bool)[each.codes] for each in certain]))
+    filled = {role: np.array(list(map(bool, each.texts)), bool)[each.codes] for role, each in cells.columns.items()}
+    kept = np.logical_or.reduce([filled[role] for role in filled if role not in cells.guessed])
+    if "part" in cells.columns and filled["action"].any():
+        part = cells.columns["part"].codes
+        played = np.isin(part, part[filled["action"]])
+        if not played.all():
+            cells.notes.append(f"Left out the z-Tree treatments that have no {cells.name('action')}.")
+        kept &= played
+    cells.keep(kept)
     if not len(cells.places):
         raise InputError(f"{cells.source} has a header but no decisions. Check that it was saved in full.")
     return cells

@@ -13,7 +13,7 @@ from moodynet.humans.reading.columns import option
 from moodynet.humans.reading.tables import Cells, cell_text
 
 MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "<na>", ".", "-", "–", "—"})
-_NOUNS = {"by": "treatment", "second_player": "player"}
+_NOUNS = {"by": "treatment"}
 
 _WHOLE_WITH_DECIMALS = re.compile(r"(-?\d+)[.,]00?")
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
