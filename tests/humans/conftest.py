@@ -25,6 +25,19 @@ def verification():
     return module
 
 
+@pytest.fixture(scope="session")
+def cases():
+    """Made-up experiments in the shapes of real files."""
+    return Path(__file__).parent / "cases"
+
+
+@pytest.fixture
+def pairs(cases):
+    """Eight people in four fixed pairs, for ten rounds, with each one's partner and what the partner did."""
+    table = pd.read_csv(cases / "pairs_opponent.csv").drop(columns=["player_id", "session"])
+    return table.rename(columns={"action_player": "action"})
+
+
 @pytest.fixture
 def graph():
     """Twelve players, numbered from 1, with two to four neighbors each."""

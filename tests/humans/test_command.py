@@ -1,5 +1,6 @@
 """`moodynet fit`, from the file to the run of its config."""
 
+import inspect
 import json
 import shlex
 import shutil
@@ -83,9 +84,48 @@ def test_bad_input_leaves_nothing_behind(table, tmp_path, capsys):
 
 def test_without_payoffs_the_other_models_are_still_compared(table):
     result = moodynet.fit(table.drop(columns="payoff"))
-    assert list(result.comparison.index) == ["constant", "mcc", "habit", "habit_random", "types"]
+    assert list(result.comparison.index) == [
+        "constant",
+        "mcc",
+        "habit",
+        "habit_random",
+        "types",
+        "mcc_extended",
+        "habit_slope",
+    ]
     assert (result.study, len(result.controls)) == (None, 0)
     assert "--game" in result.notes[0]
+
+
+def test_the_design_and_the_treatments_are_printed_and_saved_as_text(cases, tmp_path, capsys):
+    table = pd.read_csv(cases / "supergames.csv").rename(columns={"game": "stage", "other.choice": "seen"})
+    table.assign(treatment=table.id.map(lambda id: "=1+1" if id < 5 else "<b>\x9b2J")).to_csv("a.csv", index=False)
+    flags = ["--supergame", "stage", "--partner-action", "seen", "--by", "treatment", "--cluster", "id"]
+    assert main(["fit", "a.csv", *flags, *QUICK]) == 0
+    output, folder = capsys.readouterr().out, tmp_path / "fits" / "a"
+    for line in ("people: 8", "group size: 2", "supergames: 3 per person", "rounds: 3 to 5", "errors over: 8 people"):
+        assert f"\n  {line}" in output
+    assert "\x9b" not in output
+    assert "<b>\\x9b" not in (folder / "report.html").read_text()
+    assert "\n'=1+1,q," in (folder / "treatments.csv").read_text()
+    summary = json.loads((folder / "summary.json").read_text())
+    assert (summary["q"], summary["supergames"], summary["by_treatment"]["=1+1"]["players"]) == (0.225, 3, 4)
+
+
+def test_a_table_of_own_actions_gives_q_and_a_page(cases, tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr("moodynet.cli.fit.QUIET_SECONDS", 0)
+    assert main(["fit", str(cases / "degree_only.csv"), "--json", "--no-tracking"]) == 0
+    printed = capsys.readouterr()
+    summary = json.loads(printed.out)
+    assert (summary["q"], summary["p"], summary["r"], summary["chosen_model"]) == (0.2, None, None, None)
+    assert printed.err.startswith("Reading the decisions…\nDesign:\n  people: 8")
+    assert "only q is estimated" in (tmp_path / summary["report"]).read_text()
+
+
+def test_help_gives_every_keyword_with_its_default_and_an_example():
+    for name, parameter in list(inspect.signature(moodynet.fit).parameters.items())[1:]:
+        assert f"{name} (default {parameter.default!r}):" in moodynet.fit.__doc__
+        assert f"`{name}=" in moodynet.fit.__doc__
 
 
 def test_the_python_call_needs_neither_hydra_nor_mlflow(table):

@@ -6,10 +6,10 @@ import pandas as pd
 import pytest
 
 from moodynet.humans.inference import replay
-from moodynet.humans.inference.design import find_design, fitted_study, papers_study
+from moodynet.humans.inference.design import find_design, fitted_study, papers_study, why_not_playable
 from moodynet.humans.models import MODELS, RUNNABLE
 from moodynet.humans.reading import read_experiment
-from moodynet.model import EWA, MCC, ErdosRenyi, Game, Memoryless, RandomRegular, Study, WellMixed
+from moodynet.model import EWA, MCC, ErdosRenyi, Game, MCCExtended, Memoryless, RandomRegular, Study, WellMixed
 
 
 def rooms(table):
@@ -67,11 +67,25 @@ def test_the_range_is_that_of_whole_experiments(make_table, monkeypatch):
     assert high - low == pytest.approx(3.92 * spread, abs=5 * 0.27 * spread)
 
 
+def test_a_design_that_the_engine_cannot_play_says_why(cases, pairs, make_table):
+    def why(table, **options):
+        return why_not_playable(read_experiment(table, **options))
+
+    strangers = make_table([nx.random_regular_graph(1, 8, seed) for seed in range(6)])
+    assert why(pairs) is None
+    assert why(pairs.drop(columns="opponent")) is None
+    assert "how the partners play" in why(pairs.drop(columns=["opponent", "payoff"]).assign(action_opponent="C"))
+    assert "new supergame" in why(cases / "otree_supergames.csv")
+    assert "chose amounts" in why(cases / "public_goods.csv", threshold=10)
+    assert "new pairs" in why(strangers)
+
+
 def test_studies_carry_the_parameters():
     game = Game(T=6, R=5, P=1, S=0)
     assert papers_study(Game()) == Study()
     assert papers_study(game).aspiration == 3
     values = {"q": 0.1, "p": 0.8, "r": 0.7, "learning_rate": 0.4, "aspiration": -2, "delta": 0.05, "habituation": 0.3}
+    values["s"] = 0.25
     studies = {
         name: fitted_study(
             MODELS[name], {key: values[key] for key in MODELS[name].without_error().parameters}, game, 0.6
@@ -81,5 +95,6 @@ def test_studies_carry_the_parameters():
     rule, behavior = EWA(learning_rate=0.4, delta=0.05), MCC(q=0.1, p=0.8, r=0.7)
     assert studies["ewa"] == Study(rule=rule, behavior=behavior, game=game, aspiration=-2, initial_cooperation=0.6)
     assert (studies["rl"].habituation, studies["rl_adaptive"].habituation) == (0, 0.3)
+    assert studies["mcc_extended"].behavior == MCCExtended(q=0.1, p=0.8, r=0.7, s=0.25)
     assert studies["rl_random"].behavior == MCC()
     assert (studies["constant"].rule.name, studies["constant"].behavior) == ("fixed", Memoryless(q=0.1))

@@ -1,5 +1,7 @@
 """The likelihoods follow the model's update rules."""
 
+from dataclasses import replace
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -8,7 +10,8 @@ from hypothesis import strategies as st
 
 import moodynet
 from moodynet.humans.decisions import Decisions
-from moodynet.humans.models import MODELS, Likelihood
+from moodynet.humans.models import LEAST_LEARNER_ERROR, MODELS, PAIRS, Likelihood
+from moodynet.humans.models.habit import Habits
 from moodynet.humans.models.learning import LEAST_ERROR, Histories
 from moodynet.humans.models.mixture import in_order
 from moodynet.humans.models.random_starts import RandomStarts
@@ -18,9 +21,9 @@ MADRID = Game(T=10, R=7, P=0, S=0)
 SNOWDRIFT = Game(T=4, R=3, P=1, S=2)
 
 
-def chances_of_cooperating(decisions, game, values, moody=True):
+def chances_of_cooperating(decisions, game, values, moody=True, kind=Histories):
     sets = {name: np.array([value]) for name, value in values.items()}
-    done = np.exp(Histories(decisions, game, moody=moody).log_chances(sets)[:, 0])
+    done = np.exp(kind(decisions, game, moody=moody).log_chances(sets)[:, 0])
     return np.where(decisions.responses.action, done, 1 - done)
 
 
@@ -87,8 +90,68 @@ def test_habit_by_hand():
     values = {"q": 0.4, "p": 0.2, "r": 0.3, "learning_rate": 0.8, "defection_rate": 0.5, "fading": 0.5, "error": 0.1}
     expected = np.array([0.4, 0.4 * 0.75, 0.2 * 0.5 + 0.3, 0.3 + 0.2 * 0.7])
     for game in (MADRID, SNOWDRIFT, None):
-        found = chances_of_cooperating(decisions, game, values | MODELS["habit"].held)
+        found = chances_of_cooperating(decisions, game, values, kind=Habits)
         np.testing.assert_allclose(found, 0.1 + 0.8 * expected, atol=LEAST_ERROR)
+
+
+def test_the_terms_added_to_habit_by_hand():
+    decisions = one_player([1, 2, 3, 4, 5], [0, 0, 1, 1, 0], [4, 3, 0, 2, 1])
+    decisions = replace(decisions, best_paid=np.array([0, np.nan, 1, 0.5, 0]))
+    values = {"q": 0.2, "defection_slope": 0.4, "p": 0.2, "r": 0.5, "weight_d": 0.4, "weight_c": 0.2, "imitation": 0.1}
+    # The average x is 1/2. Round 2 pays 0.25 more than a defection usually does, and round 3 pays 0.35 less than a
+    # cooperation: they shrink the line after D by 0.1 and by 0.07. Round 4 pays as usual.
+    expected = [0.9 * 0.6, 0.9 * (0.2 + 0.4 * 0.75), 0.9 * 0.5 + 0.1, 0.9 * 0.6 + 0.05]
+    found = chances_of_cooperating(decisions, MADRID, values, kind=Habits)
+    np.testing.assert_allclose(found, expected, atol=LEAST_ERROR)
+
+
+@pytest.mark.parametrize("pair", PAIRS, ids=lambda pair: pair.model)
+def test_only_one_model_of_a_pair_reads_a_rounds_payoff(pair):
+    def last_chance(name, n_coop, best_paid):
+        # She cooperates only in the first and last rounds. The order of two rounds changes her payoffs, not their mean.
+        decisions = one_player(range(6), [1, 0, 0, 0, 0, 1], [2, 2, *n_coop, 2, 2])
+        decisions = replace(decisions, best_paid=np.full(6, best_paid))
+        point = np.full((1, len(MODELS[name].parameters)), 0.6)
+        return Likelihood(MODELS[name], decisions, MADRID).by_response(point)[-1, 0]
+
+    assert last_chance(pair.model, (0, 4), 0.0) != pytest.approx(last_chance(pair.model, (4, 0), 1.0))
+    if pair.twin != "rl_random_blind":  # Its players also learn about their own starts from x.
+        assert last_chance(pair.twin, (0, 4), 0.0) == pytest.approx(last_chance(pair.twin, (4, 0), 1.0))
+
+
+def test_a_blind_learner_differs_only_where_payoffs_vary():
+    def losses(n_coop):
+        decisions, point = one_player(range(6), [1, 0, 0, 1, 1, 0], n_coop), np.array([[0.5, 0.4, 0.1]])
+        models = (MODELS["rl_random"], MODELS["rl_random_blind"])
+        return [Likelihood(model, decisions, MADRID).by_player(point, np.arange(1)).item() for model in models]
+
+    assert np.ptp(losses([3] * 6)) < 1e-12 < 0.01 < np.ptp(losses([4, 0, 4, 0, 4, 0]))
+
+
+POSITIONS = st.lists(st.floats(0.02, 0.8), min_size=11, max_size=11).map(np.array)
+NESTED = [(name, inner) for name, model in MODELS.items() for inner in model.contains]
+HISTORY = one_player(range(12), [0, 0, 1, 1, 1, 0, 1, 0, 0, 0, 1, 1], [1, 4, 0, 2, 1, 3, 0, 0, 2, 4, 1, 1])
+
+
+@given(st.sampled_from(NESTED), POSITIONS)
+def test_a_model_can_predict_as_those_that_it_contains(names, position):
+    outer, inner = (MODELS[name] for name in names)
+    point = position[: len(inner.parameters)]
+    expected = np.exp(Likelihood(inner, HISTORY, MADRID).by_response(point[None]))
+    found = np.exp(Likelihood(outer, HISTORY, MADRID).by_response(outer.embed(inner.values(point))[None]))
+    gains_error = "error" in outer.parameters and "error" not in inner.parameters
+    np.testing.assert_allclose(found, expected, atol=1e-6 + LEAST_LEARNER_ERROR * gains_error)
+
+
+@given(st.sampled_from(["types", "rl_random", "habit_slope_payoff"]), st.integers(0, 1000))
+def test_gradients_are_the_slopes_of_the_likelihood(name, seed):
+    likelihood, players = Likelihood(MODELS[name], HISTORY, MADRID), np.arange(1)
+    point = np.random.default_rng(seed).uniform(0.05, 0.6, len(MODELS[name].parameters))
+    steps = 1e-7 * np.eye(len(point))
+    above, below = (likelihood.by_player(point + sign * steps, players)[0] for sign in (1, -1))
+    total, gradient = likelihood.with_gradient(players)(point)
+    assert total == pytest.approx(above.mean(), abs=1e-4)
+    np.testing.assert_allclose(gradient, (above - below) / 2e-7, rtol=1e-3, atol=1e-3)
 
 
 @given(st.sampled_from(list(MODELS)), st.lists(st.floats(0, 1), min_size=11, max_size=11), st.integers(2, 5))
@@ -111,5 +174,10 @@ def test_the_chances_of_all_histories_add_up_to_one(name, position, rounds):
 
 def test_a_long_run_of_surprises_does_not_underflow():
     decisions = one_player(range(1000), [1] * 1000, [0] * 1000)
+    for name in ("habit", "habit_random"):
+        likelihood, point = Likelihood(MODELS[name], decisions, None), np.zeros((1, len(MODELS[name].parameters)))
+        point[0, -1] = name == "habit_random"
+        expected = np.log(0.001 + LEAST_ERROR if name == "habit" else 0.5)
+        assert likelihood.by_player(point, np.arange(1)).item() == pytest.approx(999 * expected, rel=1e-4)
     total = Likelihood(MODELS["constant"], decisions, None).by_player(np.zeros((1, 1)), np.arange(1))
     assert total.item() == pytest.approx(999 * np.log(LEAST_ERROR))

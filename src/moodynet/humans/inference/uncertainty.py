@@ -1,5 +1,7 @@
 """Intervals for a model's fitted parameters, and whether the decisions pin each one down."""
 
+from itertools import product
+
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
@@ -18,6 +20,7 @@ TOO_WIDE = 0.8
 _RIDGE = 1e-3
 # A rough climb along a bound is finished only if it ends within this many clear drops of the top.
 _ROUGH, _HOPELESS = 3e-5, 15
+_HALVINGS = 5
 
 
 def describe_parameters(
@@ -80,17 +83,31 @@ def _ends(model: Model, best: Point, margin: Point) -> NDArray[np.float64]:
 def _reach_for_bounds(
     likelihood: Likelihood, best: Point, players: Players, ends: NDArray[np.float64], clear_drop: Point
 ) -> None:
-    """Stretch an interval to a bound where the model fits about as well: curvature at the top misses a flat ridge."""
+    """Correct `ends` by refitting with one parameter held, since the curvature at the top can mislead either way.
+
+    It misses a flat ridge that runs to a bound. And where the model predicts every decision, it shows no curvature.
+    """
     top = likelihood.by_player(best[None], players).sum()
-    for bound in (0, 1):
-        for at in np.flatnonzero(ends[bound] != bound):
-            start = best.copy()
-            start[at] = bound
-            start, height = climb(likelihood, players, start, held=int(at), tolerance=_ROUGH)
-            if clear_drop[at] < top - height < _HOPELESS * clear_drop[at]:
-                _, height = climb(likelihood, players, start, held=int(at))
-            if top - height < clear_drop[at]:
-                ends[bound, at] = bound
+
+    def fits_about_as_well(at: int, position: float) -> bool:
+        start = best.copy()
+        start[at] = position
+        start, height = climb(likelihood, players, start, held=at, tolerance=_ROUGH)
+        if clear_drop[at] < top - height < _HOPELESS * clear_drop[at]:
+            _, height = climb(likelihood, players, start, held=at)
+        return bool(top - height < clear_drop[at])
+
+    too_wide = ends[1] - ends[0] > TOO_WIDE
+    for bound, at in product((0, 1), range(len(best))):
+        if ends[bound, at] != bound:
+            ends[bound, at] = bound if fits_about_as_well(at, bound) else ends[bound, at]
+        elif too_wide[at] and not fits_about_as_well(at, bound):
+            inside = best[at]
+            for _ in range(_HALVINGS):
+                if fits_about_as_well(at, middle := (inside + ends[bound, at]) / 2):
+                    inside = middle
+                else:
+                    ends[bound, at] = middle
 
 
 def _caveat(name: str, position: float, low: float, high: float) -> str:

@@ -16,7 +16,6 @@ from moodynet.humans.models.learning import Histories, with_least_error
 from moodynet.jit import kernel
 from moodynet.model.game import Game
 
-
 # The possible starts of each line. The kernel holds their slopes, intercepts and weights at these offsets.
 NODES = 64
 _SLOPE, _INTERCEPT, _WEIGHT, _END = range(0, 8 * NODES, 2 * NODES)

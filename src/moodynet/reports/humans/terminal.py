@@ -34,7 +34,7 @@ def describe(fit: Fit) -> str:
 
 def describe_design(fit: Fit) -> str:
     """The design that was understood, a fact to a line."""
-    return "\n".join(["Design:", *(f"  {fact}: {value}" for fact, value in fit.understood.items())])
+    return "\n".join(["Design:", *(f"  {fact}: {value}" for fact, value in wording.design_facts(fit).items())])
 
 
 def _aligned(table: pd.DataFrame) -> list[str]:

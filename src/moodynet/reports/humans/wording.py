@@ -60,6 +60,11 @@ def size(fit: Fit) -> str:
     )
 
 
+def design_facts(fit: Fit) -> dict[str, str]:
+    """The design that was understood. Simulated players are not counted as people."""
+    return {("players" if fit.simulated and fact == "people" else fact): text for fact, text in fit.understood.items()}
+
+
 def estimates_table(fit: Fit) -> pd.DataFrame:
     """q, p, r and s, with their errors and intervals."""
     rows = [
@@ -166,7 +171,7 @@ def treatments_table(treatments: pd.DataFrame) -> pd.DataFrame:
         )
         for name, table in treatments.groupby("treatment", sort=False)
     ]
-    return pd.DataFrame(rows, columns=["Treatment", "People", "Units", "Responses", *"qprs"])
+    return pd.DataFrame(rows, columns=["Treatment", "Players", "Units", "Responses", *"qprs"])
 
 
 def treatment_models_table(comparison: pd.DataFrame, pairs: pd.DataFrame) -> pd.DataFrame:
