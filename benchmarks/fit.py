@@ -48,20 +48,41 @@ def time_command(file: Path, folder: Path) -> float:
     return seconds
 
 
-def time_loading(rows: int, reseated: bool, folder: Path) -> float:
-    """Seconds per row, for a shuffled file with both counts and neighbor ids."""
+def on_a_network(rows: int, *, reseated: bool) -> pd.DataFrame:
+    """A table with both counts and neighbor ids."""
     players = rows // 50
     table = experiment(players, 50)
-    if reseated:
-        # Other people take the same seats in every round, so hardly a list of neighbors comes twice.
-        sitter = np.random.default_rng(0).permuted(np.tile(np.arange(players), (51, 1)), axis=1)
-        seats = (table["player"].to_numpy()[:, None] + [0, -4, -3, -2, -1, 1, 2, 3, 4]) % players
-        people = sitter[table["round"].to_numpy()[:, None], seats]
-        table = table.assign(player=people[:, 0], neighbors=[" ".join(map(str, ids)) for ids in people[:, 1:].tolist()])
+    if not reseated:
+        return table
+    # Other people take the same seats in every round, so hardly a list of neighbors comes twice.
+    sitter = np.random.default_rng(0).permuted(np.tile(np.arange(players), (51, 1)), axis=1)
+    seats = (table["player"].to_numpy()[:, None] + [0, -4, -3, -2, -1, 1, 2, 3, 4]) % players
+    people = sitter[table["round"].to_numpy()[:, None], seats]
+    return table.assign(player=people[:, 0], neighbors=[" ".join(map(str, ids)) for ids in people[:, 1:].tolist()])
+
+
+def in_supergames(rows: int) -> pd.DataFrame:
+    """Sessions of 20 people, who are paired anew for each of five supergames of ten rounds."""
+    random, shape = np.random.default_rng(0), (max(rows // 1000, 1), 5, 10, 20)
+    session, match, period, subject = np.indices(shape).reshape(4, -1)
+    group = random.random((*shape[:2], 20)).argsort()[session, match, subject] // 2
+    columns = {"session": session, "match": match, "period": period, "subject": subject, "group": group}
+    return pd.DataFrame(columns).assign(choice=random.integers(2, size=len(group)))
+
+
+LAYOUTS = {
+    "fixed network": lambda rows: on_a_network(rows, reseated=False),
+    "reseated": lambda rows: on_a_network(rows, reseated=True),
+    "pairs in supergames": in_supergames,
+}
+
+
+def time_loading(table: pd.DataFrame, folder: Path) -> float:
+    """Processor seconds per row, for the table as a shuffled file."""
     table.sample(frac=1, random_state=0).to_csv(folder / "rows.csv", index=False)
-    began = time.perf_counter()
+    began = time.process_time()
     loaded = len(read_experiment(folder / "rows.csv").decisions)
-    return (time.perf_counter() - began) / loaded
+    return (time.process_time() - began) / loaded
 
 
 def main() -> int:
@@ -79,8 +100,8 @@ def main() -> int:
             seconds = time_command(file, folder)
             misses += seconds > MOST_SECONDS
             print(f"fit {file.name}, {state}: {seconds:.1f} s (at most {MOST_SECONDS})", flush=True)
-        for reseated, kind in ((False, "fixed network"), (True, "reseated")):
-            small, large = (time_loading(rows, reseated, folder) for rows in (options.rows // 10, options.rows))
+        for kind, make in LAYOUTS.items():
+            small, large = (time_loading(make(rows), folder) for rows in (options.rows // 10, options.rows))
             misses += large > MOST_SLOWDOWN * small
             print(
                 f"load {options.rows:,} rows, {kind}: {large * options.rows:.1f} s; {large * 1e6:.1f} µs a row, "

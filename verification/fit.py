@@ -62,7 +62,7 @@ TRUTHS = {
     "habit_payoff": HABIT | WEIGHTS,
     "habit_slope": SLOPED,
     "habit_slope_payoff": SLOPED | WEIGHTS,
-    "imitation": SLOPED | {"imitation": 0.2},
+    "imitation": SLOPED | {"q": 0.5, "r": 0.55, "defection_slope": 0.3, "imitation": 0.3},
 }  # fmt: skip
 
 

@@ -145,6 +145,13 @@ def test_a_column_with_a_misleading_name_changes_nothing(table, extra):
         np.testing.assert_array_equal(player_sums(found), player_sums(expected))
 
 
+@pytest.mark.parametrize(("cell", "problem"), [("#DIV/0!", "is not a whole number"), ("", "names no supergame")])
+def test_a_spoilt_supergame_is_not_one_more(cases, cell, problem):
+    table = pd.read_csv(cases / "supergames.csv", dtype=str)
+    with pytest.raises(InputError, match=f"index 1: .* in column 'game' {problem}"):
+        read_experiment(table.assign(game=table.game.mask(table.index == 1, cell)))
+
+
 def test_a_column_that_only_numbers_the_groups_is_no_supergame(pairs):
     seat, game = np.divmod(pairs.player.str[1].astype(int) - 1, 2)[::-1]
     table = pairs[["round", "action"]].assign(player=seat, group=game, game=game)

@@ -18,7 +18,7 @@ SECOND_PLAYER = "second_player"
 # A role's column by name, or None to leave that role out.
 Chosen = Mapping[str, str | None]
 
-_OTREE_PREFIX = re.compile(r"^(player|group|subsession|participant|session\.config|session)\.")
+_OTREE_PREFIX = re.compile(r"^(player|group|subsession|participant|session\.config|session)\.", re.IGNORECASE)
 
 
 def option(role: str) -> str:

@@ -18,7 +18,9 @@ def settle_guesses(cells: Cells, *, has_network: bool) -> None:
     """Drop each guessed column that the data do not bear out."""
     for role in sorted(cells.guessed):
         gaps = [text.casefold() in MISSING for text in cells.columns[role].texts]
-        if all(gaps) or (any(gaps) and role not in ("neighbors", "partner_action")):
+        # Without the supergame, rounds that start again would be refused for the wrong reason.
+        may_have_gaps = role in ("neighbors", "partner_action") or (role == "supergame" and _rounds_repeat(cells))
+        if all(gaps) or (any(gaps) and not may_have_gaps):
             name = cells.name(role)
             cells.drop(role)
             if not all(gaps):
@@ -42,6 +44,12 @@ def settle_guesses(cells: Cells, *, has_network: bool) -> None:
 
 def _numbers(cells: Cells, *roles: str) -> NDArray[np.intp]:
     return combine(*(read_ids(cells, role)[0] for role in roles))
+
+
+def _rounds_repeat(cells: Cells) -> bool:
+    """Whether a player has two rows for one round, even within her session and group."""
+    roles = [role for role in ("session", "part", "group", "player") if role in cells.columns]
+    return repeats(read_rounds(cells), *(cells.columns[role].codes for role in roles))
 
 
 def _holds_actions(cells: Cells) -> bool:
@@ -89,7 +97,7 @@ def _holds_supergames(cells: Cells) -> bool:
     plainly_named = is_among(column.name, names.SUPERGAMES)
     if not plainly_named and not any(character.isdecimal() for text in column.texts for character in text):
         return False
-    if repeats(seat, rounds):
+    if _rounds_repeat(cells):
         return True
     if repeats(person, rounds):
         if repeats(person, supergame, rounds):

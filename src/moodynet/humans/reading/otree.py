@@ -6,10 +6,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from moodynet.errors import InputError
 from moodynet.files.table import Row
 from moodynet.files.text import excerpt
-from moodynet.humans.reading.columns import Chosen, candidates
+from moodynet.humans.reading.columns import Chosen, candidates, plain
 
-_WIDE = re.compile(r"([^.]+)\.(\d+)\.((?:player|group|subsession)\..+)")
-_NAMED_WITH_APP = re.compile(r"([^.]+)\.(?:\d+\.)?((?:player|group|subsession)\..+)")
+_WIDE = re.compile(r"([^.]+)\.(\d+)\.((?:player|group|subsession)\..+)", re.IGNORECASE)
+_NAMED_WITH_APP = re.compile(r"([^.]+)\.(?:\d+\.)?((?:player|group|subsession)\..+)", re.IGNORECASE)
 _ROUND = "subsession.round_number"
 
 # The position of each field's column, by round.
@@ -53,7 +53,7 @@ def lengthen(
 
 
 def _fields(rounds: _Rounds) -> list[str]:
-    return list(dict.fromkeys(field for places in rounds.values() for field in places if field != _ROUND))
+    return list(dict.fromkeys(field for places in rounds.values() for field in places if plain(field) != plain(_ROUND)))
 
 
 def _find_app(apps: dict[str, _Rounds], chosen: Chosen, source: str) -> str:

@@ -117,7 +117,12 @@ def identify(cells: Cells) -> tuple[Roster, NDArray[np.intp], NDArray[np.intp]]:
 def _read_supergames(cells: Cells) -> NDArray[np.intp]:
     """Each row's supergame, in the order of their numbers, or else of the table."""
     supergame, names = read_ids(cells, "supergame")
-    if not all(name.isdecimal() for name in names):
+    if np.array([name.isdecimal() for name in names])[supergame].mean() > 0.5:
+        # Read as numbers, so that a mistyped one is refused rather than taken for one more supergame.
+        numbers = read_numbers(cells, "supergame")
+        refuse_where(cells, "supergame", np.isnan(numbers), "names no supergame. Fill it in, or remove the row.")
+        supergame = combine(numbers)
+    else:
         supergame = pd.factorize(supergame)[0]
     part, parts = read_ids(cells, "part")
     if len(parts) > 1:
