@@ -40,6 +40,8 @@ def settle_guesses(cells: Cells, *, has_network: bool) -> None:
         cells.drop("group")
     if "supergame" in cells.guessed and not _holds_supergames(cells):
         cells.drop("supergame")
+    for role in sorted(cells.guessed & {"session", "group"}):
+        cells.notes.append(f"The column {cells.name(role)} is taken as the {role}. If it is not, add --{role} none.")
 
 
 def _numbers(cells: Cells, *roles: str) -> NDArray[np.intp]:

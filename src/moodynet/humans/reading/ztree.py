@@ -15,7 +15,7 @@ _HEADER = ["subjects", "Period"]
 
 def is_ztree(first_rows: list[Row]) -> bool:
     """Whether a file that starts with these rows was written by z-Tree."""
-    return any(row.cells[2:4] == _HEADER for row in first_rows)
+    return any(row.cells[2:4] == _HEADER and row.cells[1].isdecimal() for row in first_rows)
 
 
 def subjects_table(rows: Iterable[Row], source: str, unit: str, notes: list[str]) -> tuple[list[str], Iterator[Row]]:

@@ -73,7 +73,7 @@ def comparison_figure(fit: Fit, name: str, comparison: pd.DataFrame) -> Figure:
     """Each model's held-out log-loss above the best one's: all of them, and beside that the leaders, magnified."""
     table = comparison.sort_values("log_loss", ascending=False)
     figure = _figure(fit, name, 9.0, 1.7 + 0.22 * len(table))
-    whole, close = figure.subplots(1, 2, sharey=True)
+    whole, close = figure.subplots(1, 2, sharey=True, gridspec_kw={"wspace": 0.08})
     rows, reads_payoffs = np.arange(len(table)), np.array([MODELS[model].reads_payoffs for model in table.index])
     # The contest among the leaders can be a hundred times closer than their lead over a constant.
     leaders = table[table["excess"] <= table["excess"].median()]

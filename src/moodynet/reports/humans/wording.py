@@ -146,7 +146,7 @@ def _against_controls(controls: pd.DataFrame) -> str:
         for row in controls.itertuples()
     ]
     learner = MODELS[controls["learner"].iloc[0]].label
-    return f"The best of the paper's learning rules, {learner}, {'; '.join(results)}."
+    return f"The best of the paper's learning rules, {learner}, {'; '.join(results)}. A negative difference favors it."
 
 
 def _gain(pair: Any) -> str:
