@@ -189,6 +189,7 @@ def test_payoffs(table):
         (lambda t: t.drop(columns=COUNTS), {"lagged": True}, "Name --n-coop or --partner-action"),
         (lambda t: t, {"columns": {"cluster": "round"}}, "line 14: .* must hold whole people"),
         (lambda t: t.assign(lab=1), {"columns": {"cluster": "lab"}}, "only one unit"),
+        (lambda t: t.assign(arm=""), {"columns": {"by": "arm"}}, "'arm' is empty"),
         (lambda t: t.assign(row=t.index), {"columns": {"by": "row"}}, "has 96 values"),
         (lambda t: changed(t, 9, round=2.5), {}, "line 11: '2.5' in column 'round' is not a whole number"),
         (lambda t: changed(t, 9, player=""), {}, "line 11: an empty cell in column 'player'"),

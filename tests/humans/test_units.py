@@ -77,6 +77,13 @@ def test_each_treatment_is_fitted_alone_and_with_its_own_game(pairs, monkeypatch
     assert models.index.tolist() == [(arm, name) for arm in ("poor", "rich") for name in ("constant", "mcc")]
 
 
+def test_a_treatment_may_be_called_none(pairs):
+    assert read_experiment(pairs.assign(treatment=np.where(pairs.player > "u4", "fine", "none"))).treatments == (
+        "fine",
+        "none",
+    )
+
+
 def test_a_treatment_without_responses_is_undefined(pairs):
     result = moodynet.fit(pairs.assign(arm=pairs["round"] == 1), by="arm", estimates_only=True)
     assert [each["responses"] for each in result.summary["by_treatment"].values()] == [0, 64]

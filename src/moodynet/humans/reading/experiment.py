@@ -224,6 +224,8 @@ def _best_paid(
 
 def _read_treatments(cells: Cells, rows: NDArray[np.intp]) -> tuple[NDArray[np.intp], tuple[str, ...]]:
     numbers, names = read_ids(cells, "by")
+    if "by" in cells.columns and not any(names):
+        raise InputError(f"{cells.source}: column {cells.name('by')} is empty. Check --by.")
     used, treatment = np.unique(numbers[rows], return_inverse=True)
     if len(used) > MOST_TREATMENTS:
         raise InputError(

@@ -17,7 +17,8 @@ MOST_TREATMENTS = 50
 def settle_guesses(cells: Cells, *, has_network: bool) -> None:
     """Drop each guessed column that the data do not bear out."""
     for role in sorted(cells.guessed):
-        gaps = [text.casefold() in MISSING for text in cells.columns[role].texts]
+        absent = MISSING - {"none"} if role == "by" else MISSING  # A control treatment may be called "none".
+        gaps = [text.casefold() in absent for text in cells.columns[role].texts]
         # Without the supergame, rounds that start again would be refused for the wrong reason.
         may_have_gaps = role in ("neighbors", "partner_action") or (role == "supergame" and _rounds_repeat(cells))
         if all(gaps) or (any(gaps) and not may_have_gaps):
