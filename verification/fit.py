@@ -62,7 +62,8 @@ TRUTHS = {
     "habit_payoff": HABIT | WEIGHTS,
     "habit_slope": SLOPED,
     "habit_slope_payoff": SLOPED | WEIGHTS,
-    "imitation": SLOPED | {"q": 0.5, "r": 0.55, "defection_slope": 0.3, "imitation": 0.3},
+    # Imitation shows only where the best-paid are sometimes cooperators, which takes a lot of cooperation.
+    "imitation": SLOPED | {"q": 0.4, "learning_rate": 0.3, "defection_rate": 0.03, "imitation": 0.2},
 }  # fmt: skip
 
 

@@ -77,6 +77,12 @@ def test_each_treatment_is_fitted_alone_and_with_its_own_game(pairs, monkeypatch
     assert models.index.tolist() == [(arm, name) for arm in ("poor", "rich") for name in ("constant", "mcc")]
 
 
+def test_a_small_treatment_is_noted():
+    result = moodynet.fit(twins(40).assign(treatment=lambda table: table.pair < 5), estimates_only=True)
+    assert [each["units"] for each in result.summary["by_treatment"].values()] == [10, 35]
+    assert "smallest treatment has only 10 units" in result.notes[-1]
+
+
 def test_a_treatment_may_be_called_none(pairs):
     assert read_experiment(pairs.assign(treatment=np.where(pairs.player > "u4", "fine", "none"))).treatments == (
         "fine",

@@ -106,7 +106,7 @@ def fit(
     with threadpool_limits(1, user_api="blas"):
         result = _estimate(experiment, seed, for_estimates)
         if len(experiment.treatments) > 1 or columns.get("by"):
-            result = replace(result, treatments=estimate_treatments(experiment, for_treatments))
+            result = _estimate_treatments(result, experiment, for_treatments)
         if estimates_only or experiment.decisions.own_only:
             return result
         result, runnable = _compare(result, experiment, for_comparison, announce)
@@ -162,6 +162,13 @@ def _estimate(experiment: Experiment, seed: int, random: np.random.Generator) ->
         understood=experiment.understood,
         unit=experiment.units.kind,
     )
+
+
+def _estimate_treatments(result: Fit, experiment: Experiment, random: np.random.Generator) -> Fit:
+    table, notes = estimate_treatments(experiment, random), result.notes
+    if (fewest := table["units"].min()) < ENOUGH_PLAYERS <= result.counts["units"]:
+        notes += (f"The smallest treatment has only {fewest} units, so its intervals are likely to be too narrow.",)
+    return replace(result, treatments=table, notes=notes)
 
 
 def _compare(
