@@ -16,10 +16,26 @@ def _one_thread():
 
 @pytest.fixture(scope="session")
 def verification():
-    spec = importlib.util.spec_from_file_location("verify_fit", Path(__file__).parents[2] / "verification" / "fit.py")
+    folder = Path(__file__).parents[2] / "verification"
+    spec = importlib.util.spec_from_file_location("verify_fit", folder / "fit.py")
     module = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.syspath_prepend(folder)
+        spec.loader.exec_module(module)
     return module
+
+
+@pytest.fixture(scope="session")
+def cases():
+    """Made-up experiments in the shapes of real files."""
+    return Path(__file__).parent / "cases"
+
+
+@pytest.fixture
+def pairs(cases):
+    """Eight people in four fixed pairs, for ten rounds, with each one's partner and what the partner did."""
+    table = pd.read_csv(cases / "pairs_opponent.csv").drop(columns=["player_id", "session"])
+    return table.rename(columns={"action_player": "action"})
 
 
 @pytest.fixture

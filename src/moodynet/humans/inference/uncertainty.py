@@ -1,13 +1,15 @@
 """Intervals for a model's fitted parameters, and whether the decisions pin each one down."""
 
+from itertools import product
+
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 from scipy.special import stdtrit
 
-from moodynet.humans.mixture import type_shares
+from moodynet.humans.inference.search import Players, Point, climb, surround
 from moodynet.humans.models import Likelihood, Model
-from moodynet.humans.search import Players, Point, climb, surround
+from moodynet.humans.models.mixture import type_shares
 from moodynet.model.game import Game
 
 # Half the 95% point of χ² with one degree of freedom.
@@ -16,6 +18,9 @@ CLEAR_DROP = 1.92
 TOO_WIDE = 0.8
 # Gives a direction that the decisions say nothing about a huge variance, rather than none at all.
 _RIDGE = 1e-3
+# A rough climb along a bound is finished only if it ends within this many clear drops of the top.
+_ROUGH, _HOPELESS = 3e-5, 15
+_HALVINGS = 5
 
 
 def describe_parameters(
@@ -25,15 +30,13 @@ def describe_parameters(
     model = likelihood.model
     plain, clustered = _covariances(likelihood, best)
     variance = np.maximum(np.diag(plain), np.diag(clustered))
-    margin = stdtrit(len(players) - 1, 0.975) * np.sqrt(variance)
+    margin = stdtrit(len(likelihood.decisions.responding_units) - 1, 0.975) * np.sqrt(variance)
     ends = _ends(model, best, margin)
     # Types can swap their labels, which would make every end look reachable.
     if model.name != "types":
         _reach_for_bounds(likelihood, best, players, ends, CLEAR_DROP * variance / np.diag(plain))
 
-    values = model.values(np.vstack([best, ends]))
-    if game is not None and "aspiration" in values:
-        values["aspiration"] = min(game.entries) + game.spread * values["aspiration"]
+    values = model.values_for(np.vstack([best, ends]), game)
     rows = {
         name: (*values[name], _caveat(name, best[at], *ends[:, at]))
         for at, name in enumerate(model.parameters)
@@ -50,21 +53,23 @@ def describe_parameters(
 
 
 def _covariances(likelihood: Likelihood, best: Point) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-    """The model's own covariance, and the sandwich that lets one player's decisions depend on each other."""
+    """The model's own covariance, and the sandwich that lets the decisions within a unit depend on each other."""
     # A wide step, since best response makes the likelihood jump a little here and there.
     around, widths = surround(best, 1e-3)
     logs = likelihood.by_response(around)
     scores = (logs[:, : len(best)] - logs[:, len(best) :]) / widths
     plain = np.linalg.inv(scores.T @ scores + _RIDGE * np.eye(len(best))).astype(np.float64)
     decisions = likelihood.decisions
-    by_player = np.array([decisions.per_player(score) for score in scores.T])[:, np.unique(decisions.responses.player)]
-    return plain, plain @ (by_player.shape[1] * np.atleast_2d(np.cov(by_player))) @ plain
+    by_player = np.column_stack([decisions.per_player(score) for score in scores.T])
+    by_unit = decisions.per_unit(by_player)[decisions.responding_units]
+    return plain, plain @ (len(by_unit) * np.atleast_2d(np.cov(by_unit.T))) @ plain
 
 
 def _ends(model: Model, best: Point, margin: Point) -> NDArray[np.float64]:
-    """(2, parameters) points of the cube, even about the estimate in each parameter's own units.
+    """(2, parameters) points of the cube, symmetric about the estimate in each parameter's own units.
 
-    The cube's stretch would blow up an interval near 0. It suits only the aspiration, whose far values fit alike.
+    An interval that is symmetric in the cube would be far too wide near 0. Only the aspiration keeps that one, since
+    its far values all fit alike.
     """
     ends = np.clip([best - margin, best + margin], 0, 1)
     grid = np.linspace(0, 1, 10_001)
@@ -78,14 +83,31 @@ def _ends(model: Model, best: Point, margin: Point) -> NDArray[np.float64]:
 def _reach_for_bounds(
     likelihood: Likelihood, best: Point, players: Players, ends: NDArray[np.float64], clear_drop: Point
 ) -> None:
-    """Stretch an interval to a bound where the model fits about as well: curvature at the top misses a flat ridge."""
+    """Correct `ends` by refitting with one parameter held, since the curvature at the top can mislead either way.
+
+    It misses a flat ridge that runs to a bound. And where the model predicts every decision, it shows no curvature.
+    """
     top = likelihood.by_player(best[None], players).sum()
-    for bound in (0, 1):
-        for at in np.flatnonzero(ends[bound] != bound):
-            start = best.copy()
-            start[at] = bound
-            if top - climb(likelihood, players, start, held=int(at))[1] < clear_drop[at]:
-                ends[bound, at] = bound
+
+    def fits_about_as_well(at: int, position: float) -> bool:
+        start = best.copy()
+        start[at] = position
+        start, height = climb(likelihood, players, start, held=at, tolerance=_ROUGH)
+        if clear_drop[at] < top - height < _HOPELESS * clear_drop[at]:
+            _, height = climb(likelihood, players, start, held=at)
+        return bool(top - height < clear_drop[at])
+
+    too_wide = ends[1] - ends[0] > TOO_WIDE
+    for bound, at in product((0, 1), range(len(best))):
+        if ends[bound, at] != bound:
+            ends[bound, at] = bound if fits_about_as_well(at, bound) else ends[bound, at]
+        elif too_wide[at] and not fits_about_as_well(at, bound):
+            inside = best[at]
+            for _ in range(_HALVINGS):
+                if fits_about_as_well(at, middle := (inside + ends[bound, at]) / 2):
+                    inside = middle
+                else:
+                    ends[bound, at] = middle
 
 
 def _caveat(name: str, position: float, low: float, high: float) -> str:
