@@ -21,6 +21,9 @@ MOVED = {
     **_into("theory", "theory.learning", "accuracy compiled degrees derivation ensemble equations equilibria exact"),
     **_into("theory", "theory.learning", "forecast neighbors surroundings system trajectory update_rule validity"),
     **_into("theory", "theory.learning", "widths"),
+    **_into("humans", "humans.inference", "comparison design estimates replay search uncertainty"),
+    **_into("humans", "humans.models", "learning mixture random_starts"),
+    **_into("humans", "humans.reading", "columns counts neighbors payoffs roster tables values"),
     **_into("cli", "sweeps", "checks folders job job_configs launching libraries overrides planning supervising"),
 }
 

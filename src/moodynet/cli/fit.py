@@ -3,7 +3,6 @@
 import argparse
 import contextlib
 import json
-import shlex
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -15,6 +14,7 @@ from moodynet.model import File
 from moodynet.names import first_free
 from moodynet.records import tracking
 from moodynet.records.provenance import sha256, software
+from moodynet.shell import command_line
 
 if TYPE_CHECKING:
     from moodynet.humans import Fit
@@ -106,7 +106,7 @@ def main(argv: list[str]) -> int:
     name = Path(options.file).name.encode(errors="replace").decode()
     folder = options.out or _new_folder(Path("fits"), Path(name).stem)
     report = save_fit(result, folder, name=name)
-    provenance = {"command": shlex.join(["moodynet", "fit", *argv]), **_hashes(options)}
+    provenance = {"command": command_line(["moodynet", "fit", *argv]), **_hashes(options)}
     (folder / "provenance.json").write_text(json.dumps(provenance | software(), indent=2) + "\n", encoding="utf-8")
 
     command = run_command(folder) if result.study else None

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from moodynet.humans.decisions import Decisions
 from moodynet.jit import kernel
 from moodynet.model.game import Game
+from moodynet.model.payoffs import earnings, gain_by_cooperating
 
 # Parameter sets that run side by side in one pass: a value and its gradient. Half of them are used where that will do.
 LANES = 16
@@ -46,14 +47,15 @@ class Histories:
         self.updates = ~np.isnan(decisions.x) & (decisions.degree > 0)
         self.payoff, self.usual_payoff, self.advantage = np.zeros((3, len(decisions)))
         if game is not None:
-            R, S, T, P = (np.array(game.entries) - min(game.entries)) / game.spread
+            scaled = (np.array(game.entries) - min(game.entries)) / game.spread
             usual_x = self.x[self.updates].sum() / max(self.updates.sum(), 1)
             self.payoff, self.usual_payoff = (
-                np.where(decisions.action, S + x * (R - S), P + x * (T - P)) for x in (self.x, usual_x)
+                np.where(decisions.action, *earnings(scaled, x, 1 - x)) for x in (self.x, usual_x)
             )
             # In whole numbers, so that rounding breaks no tie between C and D.
-            (R, S, T, P), _ = game.over_common_denominator()
-            self.advantage = np.nan_to_num(decisions.n_coop * (R - T) + (decisions.degree - decisions.n_coop) * (S - P))
+            whole, _ = game.over_common_denominator()
+            defectors = decisions.degree - decisions.n_coop
+            self.advantage = np.nan_to_num(gain_by_cooperating(whole, decisions.n_coop, defectors))
 
     def log_likelihood(self, values: Mapping[str, Any], players: NDArray[np.intp]) -> NDArray[Any]:
         """(players, sets) for `values` that hold one array entry per parameter set."""

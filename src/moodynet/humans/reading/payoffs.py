@@ -11,6 +11,7 @@ from moodynet.errors import InputError
 from moodynet.humans.decisions import Decisions
 from moodynet.humans.reading.tables import Cells
 from moodynet.humans.reading.values import read_numbers
+from moodynet.model import payoffs
 from moodynet.model.game import Game, as_game
 
 # The share of rows that may disagree with the game, as where a timeout is paid nothing.
@@ -80,9 +81,8 @@ def settle_game(cells: Cells, decisions: Decisions, rows: NDArray[np.intp], give
 
 def earnings(decisions: Decisions, game: Game) -> NDArray[np.float64]:
     """What the game pays for each decision, summed over neighbors, in a unit in which equal sums are exactly equal."""
-    (R, S, T, P), _ = game.over_common_denominator()
-    cooperators, defectors = decisions.n_coop, decisions.degree - decisions.n_coop
-    return np.where(decisions.action, cooperators * R + defectors * S, cooperators * T + defectors * P)
+    entries, _ = game.over_common_denominator()
+    return np.where(decisions.action, *payoffs.earnings(entries, decisions.n_coop, decisions.degree - decisions.n_coop))
 
 
 def describe_game(game: Game) -> str:

@@ -3,7 +3,6 @@
 import hashlib
 import json
 import os
-import shlex
 from dataclasses import replace
 from pathlib import Path
 
@@ -14,6 +13,7 @@ from moodynet.humans import Fit
 from moodynet.model import File, Graph, Study
 from moodynet.reports import page
 from moodynet.reports.humans import figures, wording
+from moodynet.shell import command_line
 from moodynet.spreadsheet import write_csv
 
 CONFIG_NAME = "fitted"
@@ -62,7 +62,7 @@ def check_unused(folder: Path) -> None:
 
 def run_command(folder: Path) -> str:
     """The command that simulates the model saved in this folder."""
-    return shlex.join(["moodynet", "run", "--config-dir", str(folder), "--config-name", CONFIG_NAME])
+    return command_line(["moodynet", "run", "--config-dir", str(folder), "--config-name", CONFIG_NAME])
 
 
 def _save_study(study: Study, folder: Path) -> None:
