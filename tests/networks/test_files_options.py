@@ -160,6 +160,7 @@ def test_the_keys_work_alike_everywhere(moodynet, tmp_path):
         "  names 'a', 'b', 'c', 'd', 'e'\n"
     )
     assert moodynet("network", "log.csv", *keys).out.startswith(said + "Note: ")
+    assert moodynet("network", "log.csv", *keys, "topology.columns=who,3,mins").out.startswith(said)
     study = ["topology=file", "topology.path=log.csv", *keys, "rounds=5", "realizations=2"]
     assert said in moodynet("run", *study, "tracking=disabled", "report=false", "hydra.run.dir=out").err
     summary = tmp_path / "out" / "summary.json"

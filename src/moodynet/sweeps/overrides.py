@@ -11,6 +11,8 @@ from moodynet.errors import InputError
 from moodynet.records.job_folder import without_interpolation
 
 TEXT_KEYS = {"name", "topology.path", "rule.path", "tracking.experiment", "hydra.run.dir", "hydra.sweep.dir"}
+# One value is never enough for these, so a comma cannot mean a sweep.
+LIST_KEYS = {"topology.columns"}
 _QUOTED = re.compile(r"""'(\\.|[^'\\])*'|"(\\.|[^"\\])*\"""")
 _SWEEP_FUNCTION = re.compile(r"(choice|sort|shuffle)\(.*\)$")
 _RESOLVER = re.compile(r"\$\{(hydra[:._]|now:|oc\.)")
@@ -73,6 +75,8 @@ def _tidy_one(override: str, multirun: bool) -> str:
             # In a run's name, `${` is text like any other, unless it calls a resolver.
             return f"{key}={quoted(value if _RESOLVER.search(value) else without_interpolation(value))}"
         return f"{key}={_quoted_list(value) if multirun and not key.startswith('hydra.') else quoted(value)}"
+    if key_of(key) in LIST_KEYS and "," in value and not re.match(r"[\[$]|\w+\(", value):
+        return _tidy_one(f"{key}=[{value}]", multirun)
     if _parses(override):
         return override
     if re.match(r"[\[{'\"]|\w+\(", value) or not _parses(mended := f"{key}={_quoted_list(value)}"):
