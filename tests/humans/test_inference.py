@@ -87,10 +87,8 @@ def test_a_pair_finds_imitation_where_it_made_the_data():
 
 @pytest.mark.parametrize(("outcome", "answer"), [("better", "Yes:"), ("tie", "Not decided:"), ("worse", "No,")])
 def test_a_tie_is_not_a_no(outcome, answer):
-    sentence = wording._payoff_verdict(
-        pd.Series({"difference": -0.001, "low": -0.003, "high": 0.002, "outcome": outcome})
-    )
-    assert f"? {answer}" in sentence
+    sentence = wording._answer(pd.Series({"difference": -0.001, "low": -0.003, "high": 0.002, "outcome": outcome}))
+    assert sentence.startswith(answer)
     assert sentence.endswith("0.0010 [-0.0020, 0.0030].")
 
 

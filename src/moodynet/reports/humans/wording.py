@@ -24,9 +24,16 @@ MEANINGS = {
 CONTROL_NAMES = {"habit": "habit", "habit_random": "habit with random starts", "types": "fixed types"}
 SIMULATED = "These decisions are simulated. They say nothing about people."
 DIFFERS = " *"
-# The pair whose twin explains most without payoffs, and so leaves them the least to claim by accident.
-STRICTEST_PAIR = "habit_slope_payoff"
-_TESTED_BY_TREATMENT = {STRICTEST_PAIR: "Gain from own payoffs", "imitation": "Gain from imitation"}
+# Each of these two pairs can miss what the other finds, so both are put to the reader.
+QUESTIONS = {
+    "rl_random": "Does the paper's model gain by reading each round's payoff?",
+    "habit_slope_payoff": "Does habit with a slope after defecting gain by it?",
+}
+_TESTED_BY_TREATMENT = {
+    "rl_random": "Gain: paper's model",
+    "habit_slope_payoff": "Gain: habit + slope",
+    "imitation": "Gain: imitation",
+}
 
 
 def side_names(fit: Fit) -> dict[str, str]:
@@ -123,19 +130,16 @@ def conclusions(fit: Fit) -> list[str]:
     sentences = [f"Best on held-out players: {MODELS[best].label}."]
     if fit.chosen_model != best:
         sentences[0] += f" {MODELS[fit.chosen_model].label} assumes less, and is not clearly worse."
-    if fit.pairs is not None and STRICTEST_PAIR in fit.pairs.index:
-        sentences.append(_payoff_verdict(fit.pairs.loc[STRICTEST_PAIR]))
+    if fit.pairs is not None and len(fit.pairs):
+        sentences += [f"{question} {_answer(fit.pairs.loc[model])}" for model, question in QUESTIONS.items()]
     if len(fit.controls):
         sentences.append(_against_controls(fit.controls))
     return sentences
 
 
-def _payoff_verdict(pair: pd.Series) -> str:
+def _answer(pair: pd.Series) -> str:
     answer = {"better": "Yes", "tie": "Not decided", "worse": "No, it predicts worse"}[pair["outcome"]]
-    return (
-        f"Does reading one's payoffs add to habit and a slope after defecting? {answer}: "
-        f"the gain in log-loss is {_gain(pair)}."
-    )
+    return f"{answer}: the gain in log-loss is {_gain(pair)}."
 
 
 def _against_controls(controls: pd.DataFrame) -> str:
