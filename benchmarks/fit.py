@@ -28,6 +28,7 @@ COMMAND = [sys.executable, "-c", "from moodynet.cli.main import main; raise Syst
 
 
 def experiment(players: int, rounds: int) -> pd.DataFrame:
+    """Simulated decisions on a ring with 8 neighbors, with their ids."""
     graph = nx.circulant_graph(players, range(1, 5))
     behavior = {"name": "mcc", "q": 0.2, "p": 0.3, "r": 0.3}
     game = {"T": 10, "R": 7, "P": 0, "S": 0}
@@ -38,6 +39,7 @@ def experiment(players: int, rounds: int) -> pd.DataFrame:
 
 
 def time_command(file: Path, folder: Path) -> float:
+    """Seconds for the whole command, run in this folder."""
     environment = {key: value for key, value in os.environ.items() if key != "MLFLOW_TRACKING_URI"}
     environment["NUMBA_CACHE_DIR"] = str(folder / "compiled")
     began = time.perf_counter()
@@ -86,6 +88,7 @@ def time_loading(table: pd.DataFrame, folder: Path) -> float:
 
 
 def main() -> int:
+    """Print the timings, and return 1 on a miss."""
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("file", nargs="?", type=Path)
     parser.add_argument("--rows", type=int, default=1_000_000, help="of the largest table to load")

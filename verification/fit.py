@@ -139,6 +139,7 @@ def recovery(name: str, repeats: int, random: np.random.Generator) -> Iterator[t
 
 
 def least_squares(repeats: int, random: np.random.Generator) -> Iterator[tuple[bool, str]]:
+    """The bias and coverage of q, p, r and s, among fixed players and among learners."""
     fixed = [Decisions.from_simulation(play("mcc", seed)) for seed in _seeds(repeats, random)]
     yield from judge("lsq, fixed", TRUTHS["mcc"] | {"s": 0.0}, [estimate(each, random) for each in fixed])
     # The paper's players differ and learn. What is estimated then is the line through endlessly many of them.
@@ -186,6 +187,7 @@ def _seeds(count: int, random: np.random.Generator) -> list[int]:
 
 
 def main() -> int:
+    """Run the chosen parts, and return 1 on a miss."""
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("parts", nargs="*", help="recovery, least-squares, selection or power (default: all)")
     parser.add_argument("--repeats", type=int, default=200, help="experiments per model, for recovery and coverage")
