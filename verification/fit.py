@@ -18,7 +18,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from fit_players import play_plainly, real_ties, torus_ties
-from scipy import stats
+from scipy import optimize, stats
 from threadpoolctl import threadpool_limits
 
 import moodynet
@@ -84,13 +84,15 @@ def _simulate(seed: int, side: int, rounds: int, **settings: object) -> pd.DataF
 
 
 def _play_without_engine(name: str, seed: int, side: int, rounds: int) -> pd.DataFrame:
-    model, usual_x = MODELS[name], 0.5
-    # The usual payoff is defined by the experiment's own average x, so play again with the average that came out.
-    for _ in range(3 if model.needs_game else 1):
-        random, ties = np.random.default_rng(seed), torus_ties(side, rounds)
-        table = play_plainly(TRUTHS[name], ties, GAME, random, usual_x=usual_x, blind=model.blind)
-        usual_x = table["action"].mean()
-    return table
+    model, ties = MODELS[name], torus_ties(side, rounds)
+
+    def played(usual_x: float) -> pd.DataFrame:
+        return play_plainly(TRUTHS[name], ties, GAME, np.random.default_rng(seed), usual_x=usual_x, blind=model.blind)
+
+    if not model.needs_game:
+        return played(0.5)
+    # The usual payoff is defined by the experiment's own average x, so find the one that comes out as it was assumed.
+    return played(optimize.brentq(lambda usual_x: played(usual_x)["action"].mean() - usual_x, 0, 1, xtol=1e-3))
 
 
 def as_decisions(table: pd.DataFrame) -> Decisions:
