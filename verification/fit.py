@@ -18,7 +18,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from fit_players import play_plainly, real_ties, torus_ties
-from scipy import stats
+from scipy import optimize, stats
 from threadpoolctl import threadpool_limits
 
 import moodynet
@@ -84,13 +84,15 @@ def _simulate(seed: int, side: int, rounds: int, **settings: object) -> pd.DataF
 
 
 def _play_without_engine(name: str, seed: int, side: int, rounds: int) -> pd.DataFrame:
-    model, usual_x = MODELS[name], 0.5
-    # The usual payoff is defined by the experiment's own average x, so play again with the average that came out.
-    for _ in range(3 if model.needs_game else 1):
-        random, ties = np.random.default_rng(seed), torus_ties(side, rounds)
-        table = play_plainly(TRUTHS[name], ties, GAME, random, usual_x=usual_x, blind=model.blind)
-        usual_x = table["action"].mean()
-    return table
+    model, ties = MODELS[name], torus_ties(side, rounds)
+
+    def played(usual_x: float) -> pd.DataFrame:
+        return play_plainly(TRUTHS[name], ties, GAME, np.random.default_rng(seed), usual_x=usual_x, blind=model.blind)
+
+    if not model.needs_game:
+        return played(0.5)
+    # The usual payoff is defined by the experiment's own average x, so find the one that comes out as it was assumed.
+    return played(optimize.brentq(lambda usual_x: played(usual_x)["action"].mean() - usual_x, 0, 1, xtol=1e-3))
 
 
 def as_decisions(table: pd.DataFrame) -> Decisions:
@@ -139,6 +141,7 @@ def recovery(name: str, repeats: int, random: np.random.Generator) -> Iterator[t
 
 
 def least_squares(repeats: int, random: np.random.Generator) -> Iterator[tuple[bool, str]]:
+    """The bias and coverage of q, p, r and s, among fixed players and among learners."""
     fixed = [Decisions.from_simulation(play("mcc", seed)) for seed in _seeds(repeats, random)]
     yield from judge("lsq, fixed", TRUTHS["mcc"] | {"s": 0.0}, [estimate(each, random) for each in fixed])
     # The paper's players differ and learn. What is estimated then is the line through endlessly many of them.
@@ -186,6 +189,7 @@ def _seeds(count: int, random: np.random.Generator) -> list[int]:
 
 
 def main() -> int:
+    """Run the chosen parts, and return 1 on a miss."""
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("parts", nargs="*", help="recovery, least-squares, selection or power (default: all)")
     parser.add_argument("--repeats", type=int, default=200, help="experiments per model, for recovery and coverage")
