@@ -2,13 +2,16 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint verify benchmark test-browser
+.PHONY: demo test lint verify benchmark test-long test-browser
 
 demo: $(VENV)/.installed
 	$(BIN)/python src/run.py -m rule=rl aspiration=0.5,1.25
 
 test: $(VENV)/.installed
 	$(BIN)/python -m pytest -n 2
+
+test-long: $(VENV)/.installed
+	$(BIN)/python -m pytest -n 2 -m long
 
 lint: $(VENV)/.installed
 	$(BIN)/ruff check .

@@ -19,7 +19,14 @@ BARE = [*TINY, "tracking=disabled", "report=false"]
 def start(*words, cwd=".", **options):
     command = [sys.executable, "-m", "moodynet", *map(str, words)]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-    return subprocess.Popen(command, cwd=cwd, start_new_session=True, **pipes | options)
+    options = pipes | {"preexec_fn": _as_in_a_terminal} | options
+    return subprocess.Popen(command, cwd=cwd, start_new_session=True, **options)
+
+
+def _as_in_a_terminal():
+    """Under nohup or in a background job, the command would inherit a deaf ear for these."""
+    for number in (signal.SIGINT, signal.SIGHUP):
+        signal.signal(number, signal.SIG_DFL)
 
 
 def stop(process, number=signal.SIGKILL):

@@ -24,6 +24,7 @@ def test_a_study(name, tmp_path):
         assert len(picture.convert("RGB").getcolors(10**6)) > 2
 
 
+@pytest.mark.long
 def test_the_tutorial(moodynet):
     commands = [line for block in code_blocks("docs/tutorial.md", "sh") for line in block.splitlines()]
     runs = [shlex.split(line)[1:] for line in commands if line.startswith(("moodynet run", "moodynet theory"))]

@@ -10,5 +10,5 @@ trap 'rm -rf "$newest"' EXIT
 export PYTHONPATH="$newest:$project/src"
 "$python" -c 'import hydra, omegaconf; print("Hydra", hydra.__version__, "with OmegaConf", omegaconf.__version__)'
 cd "$project"
-"$python" -m pytest -n 2 tests/cli tests/sweeps tests/release/test_formats.py tests/release/test_interface.py \
-    tests/theory/test_theory_command.py "$@"
+"$python" -m pytest -n 2 -m 'not browser' tests/cli tests/sweeps tests/release/test_formats.py \
+    tests/release/test_interface.py tests/theory/test_theory_command.py "$@"

@@ -19,6 +19,7 @@ def uninterrupted(tmp_path_factory):
     return numbers(folder / "out")
 
 
+@pytest.mark.long
 def test_kills_at_several_points(moodynet, uninterrupted):
     """While the store is created, within a job, while a job is written, and while runs are logged."""
     points = [
@@ -45,6 +46,7 @@ def test_kills_at_several_points(moodynet, uninterrupted):
     assert not list(Path("out").glob("*/.????????.*"))
 
 
+@pytest.mark.long
 def test_a_disk_that_fills_up(moodynet, uninterrupted):
     process = start(*UNTRACKED, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (50_000, 50_000)))
     _, complaint = process.communicate()
@@ -55,6 +57,7 @@ def test_a_disk_that_fills_up(moodynet, uninterrupted):
 
 
 @pytest.mark.parametrize("launcher", ["launcher=joblib", "hydra/launcher=submitit_local"])
+@pytest.mark.long
 def test_launchers_give_the_same_numbers_and_resume_keeps_them(moodynet, uninterrupted, launcher):
     process = start(*UNTRACKED, launcher)
     assert (process.communicate()[1], process.returncode) == ("", 0)

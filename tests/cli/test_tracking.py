@@ -18,7 +18,7 @@ def test_a_sweep_in_the_store_and_after_a_move(moodynet, tmp_path, monkeypatch):
 
     (awkward := tmp_path / "50%20 off?").mkdir()
     monkeypatch.chdir(awkward)
-    assert moodynet("run", "-m", "aspiration=0.5,1.25", *TINY, "rounds=5000").err == ""
+    assert moodynet("run", "-m", "aspiration=0.5,1.25", "players=30", "realizations=2", "rounds=5000").err == ""
     expected = summaries()
     monkeypatch.chdir(awkward.rename(tmp_path / "moved"))
     assert "Logged 0 missing runs" in moodynet("resume", "multirun").out
@@ -42,6 +42,7 @@ def test_a_sweep_in_the_store_and_after_a_move(moodynet, tmp_path, monkeypatch):
     assert [it.path for it in client.list_artifacts(sweep.info.run_id)] == ["report.html"]
 
 
+@pytest.mark.long
 def test_four_first_runs_at_once(tmp_path):
     processes = [start("run", *QUICK, f"seed={seed}", cwd=tmp_path) for seed in range(4)]
     assert [(process.communicate(timeout=200)[1], process.returncode) for process in processes] == [("", 0)] * 4
@@ -49,6 +50,7 @@ def test_four_first_runs_at_once(tmp_path):
     assert [status for _, status in logged(tmp_path / "mlflow.db")] == ["FINISHED"] * 4
 
 
+@pytest.mark.long
 def test_a_locked_store_then_a_half_logged_run_then_a_deleted_experiment(moodynet, empty_store):
     shutil.copy(empty_store, "mlflow.db")
     with contextlib.closing(sqlite3.connect("mlflow.db")) as holder:
@@ -72,6 +74,7 @@ def test_a_locked_store_then_a_half_logged_run_then_a_deleted_experiment(moodyne
     assert ("moodynet-2",) in query("SELECT experiments.name FROM runs JOIN experiments USING (experiment_id)")
 
 
+@pytest.mark.long
 def test_stray_and_untracked_folders_fill_a_new_store(moodynet, empty_store):
     shutil.copy(empty_store, "mlflow.db")
     moodynet("run", "-m", "seed=1,2", *QUICK, "tracking=disabled", "hydra.sweep.dir=old")
@@ -95,6 +98,7 @@ def test_a_dead_server_leaves_the_folders_whole(moodynet, monkeypatch, listens):
     assert len(summaries()) == 1 and not Path("mlflow.db").exists()
 
 
+@pytest.mark.long
 def test_a_server_that_goes_down_midway(moodynet, monkeypatch, tmp_path, empty_store):
     (home := tmp_path / "server").mkdir()
     database, port = shutil.copy(empty_store, home / "mlflow.db"), free_port()

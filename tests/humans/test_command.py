@@ -24,6 +24,7 @@ def _in_a_scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
+@pytest.mark.long
 def test_from_simulated_decisions_to_a_run_of_the_fitted_model(graph, tmp_path, capsys, monkeypatch):
     logged = []
     monkeypatch.setattr(tracking, "log_analysis", lambda **run: logged.append(run) or "MLflow: logged")

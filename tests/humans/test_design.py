@@ -77,7 +77,7 @@ def test_a_design_that_the_engine_cannot_play_says_why(cases, pairs, make_table)
     assert "how the partners play" in why(pairs.drop(columns=["opponent", "payoff"]).assign(action_opponent="C"))
     assert "new supergame" in why(cases / "otree_supergames.csv")
     assert "chose amounts" in why(cases / "public_goods.csv", threshold=10)
-    assert "new pairs" in why(strangers)
+    assert why(strangers) is None and "meet nobody" in find_design(read_experiment(strangers)).description
 
 
 def test_studies_carry_the_parameters():

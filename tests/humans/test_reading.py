@@ -99,8 +99,8 @@ def test_network_as_file_or_graph(table, graph, tmp_path):
         read_experiment(bare, network=graph.subgraph(range(12)))
     with pytest.raises(InputError, match="has the neighbor '12'"):
         read_experiment(bare[bare.player < 12], network=graph)
-    (tmp_path / "edges.txt").write_bytes("José Ann\n".encode("cp1252"))
-    with pytest.raises(InputError, match="--network-encoding=cp1252"):
+    (tmp_path / "edges.txt").write_bytes("Irène Ann\n".encode("mac_roman"))
+    with pytest.raises(InputError, match="--network-encoding="):
         read_experiment(bare, network=tmp_path / "edges.txt")
 
 

@@ -38,6 +38,7 @@ def test_a_verdict_follows_the_measurement(lattice, scale_free, verdict):
     assert scorecard([claim], Scripted({}))["verdict"].tolist() == [verdict]
 
 
+@pytest.mark.long
 def test_the_whole_paper_in_miniature(moodynet, monkeypatch):
     # Each job's own figure and prediction are tested elsewhere, and would take most of the time.
     from moodynet.reports.panels import Expectation

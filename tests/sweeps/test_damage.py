@@ -19,6 +19,7 @@ def follow_advice(moodynet, message):
 
 
 @pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGHUP])
+@pytest.mark.long
 def test_no_worker_outlives_the_command(tmp_path, number):
     words = ["-m", "seed=1,2", "rounds=1e6", "launcher=joblib", "hydra.launcher.n_jobs=2", "hydra.sweep.dir=out"]
     process = start("run", *words, "tracking=disabled", "figures=false", "report=false", cwd=tmp_path)
@@ -35,6 +36,7 @@ def test_no_worker_outlives_the_command(tmp_path, number):
     assert len(family) >= 2 and not left
 
 
+@pytest.mark.long
 def test_a_reader_that_leaves_early_costs_no_run(tmp_path, empty_store):
     shutil.copy(empty_store, tmp_path)
     reading, writing = os.pipe()

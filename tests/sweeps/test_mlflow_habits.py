@@ -136,6 +136,7 @@ def test_a_full_or_damaged_store_is_named_without_sql(log, moodynet):
     assert "Move it aside" in moodynet("resume", "out", "tracking=mlflow", status=1).err
 
 
+@pytest.mark.long
 def test_a_server_that_is_busy_for_five_seconds(moodynet, monkeypatch):
     first_asked, paths = [], []
 

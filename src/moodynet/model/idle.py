@@ -58,7 +58,7 @@ def _idle(study: Study) -> Iterator[tuple[str, str]]:
     if isinstance(behavior, Pure):
         yield "mutation.sigma", "behavior=pure"
     # The constraint acts on a drawn trait that has a partner.
-    if not any(behavior.given(trait) is None and PARTNER[trait] in behavior.traits for trait in behavior.traits):
+    if not any(behavior.given(trait) is None and PARTNER.get(trait) in behavior.traits for trait in behavior.traits):
         yield "behavior.constrained", "given initial traits"
     if not isinstance(rule, CustomRule):
         if isinstance(behavior, Pure):

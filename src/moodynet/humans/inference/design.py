@@ -58,8 +58,6 @@ def why_not_playable(experiment: Experiment) -> str | None:
         return "the engine cannot start a new supergame with players who keep what they have learned"
     if experiment.absent_partners:
         return "the partners' actions are not those of the table's players, so it is unknown how the partners play"
-    if experiment.reseated and np.nanmax(decisions.degree) == 1:
-        return "the engine cannot draw new pairs; its random graphs would leave a third of the players alone"
     if np.ptp(decisions.round) > 2 * len(np.unique(decisions.round)) + 100:
         return "most round numbers between the first and the last are missing"
     return None
@@ -95,6 +93,8 @@ def find_design(experiment: Experiment) -> Design:
         else "The table does not give the whole network, so a random graph of the same mean degree stands in for it. "
         "Give --neighbors or --network to play on the real one."
     )
+    if experiment.reseated and np.nanmax(decisions.degree) == 1:
+        description += " For pairs this is rough: in each round, about a third of the simulated players meet nobody."
     whole = max(rooms, key=lambda room: room.copies * room.players * room.rounds)
     return Design(rooms, replace(whole, copies=1), description)
 
