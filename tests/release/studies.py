@@ -8,6 +8,7 @@ import itertools
 import json
 import platform
 import sys
+import warnings
 from pathlib import Path
 
 import networkx as nx
@@ -117,6 +118,7 @@ def pinned():
 if __name__ == "__main__":
     import numba
 
+    warnings.simplefilter("ignore", moodynet.IdleSettingWarning)
     changed = [name for name, expected in pinned().items() if digest(name) != expected]
     cpu = f"{platform.machine()} ({numba.config.CPU_NAME or 'native'}), numba {numba.__version__}"
     print(f"{cpu}: {len(pinned()) - len(changed)} of {len(pinned())} studies have the released bits.")
