@@ -223,7 +223,7 @@ def test_config_files_that_would_be_misread(moodynet):
     Path("conf/rule").mkdir(parents=True)
     Path("conf/rule/rl.yaml").write_text("name: rl\nlearning_rate: 0.5\n")
     assert "rl.yaml is not used" in moodynet("run", "--config-dir", "conf", *BARE).err
-    for content, message in ((b"", "is empty"), ("seed: 1".encode("utf-16"), "UTF-8"), (b"seed: [", "line 1")):
+    for content, message in ((b"", "is empty"), ("seed: 1".encode("utf-16"), "UTF-8"), (b"seed: ]", "line 1")):
         Path("conf/config.yaml").write_bytes(content)
         assert message in moodynet("run", "--config-dir", "conf", status=2).err
 

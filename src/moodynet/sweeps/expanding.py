@@ -58,8 +58,10 @@ def _choices(item: Override) -> list[str]:
     sweep: Any = item.value()
     if not item.is_range_sweep():
         return [f"{key}={value}" for value in item.sweep_string_iterator()]
-    if not sweep.step or (sweep.stop - sweep.start) / sweep.step > MOST_JOBS:
+    # Hydra 1.4 may hold these as Decimals.
+    start, stop, step = map(float, (sweep.start, sweep.stop, sweep.step))
+    if not step or (stop - start) / step > MOST_JOBS:
         raise InputError(TOO_MANY)
     # A range never reaches its stop, though the noise may bring it a hair short of it.
-    values = [it for it in item.sweep_iterator() if abs(it - sweep.stop) > 1e-9 * abs(sweep.step)]
-    return [f"{key}={value}" for value in without_noise(values, step=sweep.step)]
+    values = [it for it in item.sweep_iterator() if abs(it - stop) > 1e-9 * abs(step)]
+    return [f"{key}={value}" for value in without_noise(values, step=step)]
