@@ -63,5 +63,6 @@ def _choices(item: Override) -> list[str]:
     if not step or (stop - start) / step > MOST_JOBS:
         raise InputError(TOO_MANY)
     # A range never reaches its stop, though the noise may bring it a hair short of it.
-    values = [it for it in item.sweep_iterator() if abs(it - stop) > 1e-9 * abs(step)]
+    numbers: list[Any] = list(item.sweep_iterator())
+    values = [it for it in numbers if abs(it - stop) > 1e-9 * abs(step)]
     return [f"{key}={value}" for value in without_noise(values, step=step)]
