@@ -6,9 +6,10 @@ import os
 import zipfile
 import zlib
 from collections.abc import Iterator
-from pathlib import Path, PurePosixPath
+from pathlib import PurePosixPath
 
 from moodynet.errors import InputError
+from moodynet.files.paths import expanded, signature
 from moodynet.files.text import excerpt, read_stream
 
 MAX_MEMBERS = 1_000
@@ -19,14 +20,7 @@ _OF_DOCUMENTS = {"mimetype", "[Content_Types].xml"}
 
 def archive_members(path: str | os.PathLike[str]) -> list[str] | None:
     """The files in a zip archive, without the hidden ones that macOS and Windows add. None if it is no such archive."""
-    place = _place(path)
-    try:
-        if not place.is_file():
-            return None
-        with place.open("rb") as file:
-            if file.read(4) not in (b"PK\x03\x04", b"PK\x05\x06"):
-                return None
-    except (OSError, ValueError):
+    if signature(path) not in (b"PK\x03\x04", b"PK\x05\x06"):
         return None
     with _opened(path) as archive:
         names = [member.filename for member in archive.infolist() if not member.is_dir()]
@@ -52,14 +46,10 @@ def _is_hidden(name: str) -> bool:
     return any(part.startswith((".", "~$")) or part in ("__MACOSX", "Thumbs.db", "desktop.ini") for part in parts)
 
 
-def _place(path: str | os.PathLike[str]) -> Path:
-    return Path(os.path.expanduser(path))  # noqa: PTH111 (Path.expanduser raises on a name such as "~$edges.zip")
-
-
 @contextlib.contextmanager
 def _opened(path: str | os.PathLike[str]) -> Iterator[zipfile.ZipFile]:
     try:
-        with zipfile.ZipFile(_place(path)) as archive:
+        with zipfile.ZipFile(expanded(path)) as archive:
             yield archive
     except InputError:
         raise

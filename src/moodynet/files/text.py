@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from moodynet.errors import InputError
+from moodynet.files.paths import expanded
 
 MAX_BYTES = 1_000_000_000
 
@@ -101,7 +102,7 @@ def excerpt(value: str, limit: int = 60) -> str:
 
 def read_bytes(path: str | os.PathLike[str], max_bytes: int = MAX_BYTES) -> bytearray:
     """The file's bytes, with gzip, bzip2 or xz compression undone. More than `max_bytes` of them are refused."""
-    place = Path(os.path.expanduser(path))  # noqa: PTH111 (Path.expanduser raises on a name such as "~$edges.csv")
+    place = expanded(path)
     try:
         if place.is_dir():
             raise InputError(f"{path} is a folder. Give the path of one file.")

@@ -14,10 +14,10 @@ import unicodedata
 import warnings
 import zipfile
 from collections.abc import Callable, Iterable, Iterator
-from pathlib import Path
 from typing import Any
 
 from moodynet.errors import InputError
+from moodynet.files.paths import expanded, signature
 from moodynet.files.table import Row
 from moodynet.files.text import MAX_BYTES, excerpt
 
@@ -58,13 +58,8 @@ class Workbook:
 
 def is_workbook(path: str | os.PathLike[str]) -> bool:
     """Whether the content is a workbook, whatever the file is called. A truncated .xlsx is refused as such."""
-    place = _expand(path)
-    try:
-        if not place.is_file():
-            return False
-        with place.open("rb") as file:
-            start = file.read(4)
-    except (OSError, ValueError):
+    place, start = expanded(path), signature(path)
+    if start is None:
         return False
     if start == _OLD_OFFICE:
         return True
@@ -86,7 +81,7 @@ def open_workbook(
     `progress` is called with a short sentence on opening, and then after every `CELLS_PER_REPORT` cells.
     """
     source, announce = str(path), progress or (lambda _: None)
-    with _expand(path).open("rb") as file, warnings.catch_warnings():
+    with expanded(path).open("rb") as file, warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="openpyxl")
         with _refusing_damage(source):
             is_old = file.read(4) == _OLD_OFFICE
@@ -99,10 +94,6 @@ def open_workbook(
         if not pages:
             raise InputError(f"{source} has no sheet with cells. Check that it is the right file.")
         yield Workbook(pages, source, announce)
-
-
-def _expand(path: str | os.PathLike[str]) -> Path:
-    return Path(os.path.expanduser(path))  # noqa: PTH111 (Path.expanduser raises on a name such as "~$data.xlsx")
 
 
 @contextlib.contextmanager

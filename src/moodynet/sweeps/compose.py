@@ -22,6 +22,7 @@ from omegaconf.errors import OmegaConfBaseException
 
 import moodynet.conf
 from moodynet.errors import InputError
+from moodynet.files.paths import expanded
 from moodynet.model.fields import suggestion
 from moodynet.records.job_folder import without_interpolation
 from moodynet.sweeps.overrides import parsed
@@ -133,7 +134,7 @@ class Composer:
 
     def locate(self, group: str, name: str) -> Path:
         """From the working directory, or else from the user's config folder. Absolute, so that it works anywhere."""
-        path = Path(os.path.expanduser(name))  # noqa: PTH111 (an unknown user is no error here)
+        path = expanded(name)
         places = [Path.cwd(), *(place for it in self.folders if it != CONF for place in (it / group, it))]
         return next((place / path for place in places if (place / path).exists()), path.absolute())
 
