@@ -4,9 +4,7 @@ import functools
 import statistics
 
 import baseline
-from measuring import PAPER_TOPOLOGIES, Targets, best_of, nanoseconds
-
-from moodynet.model.rules import RULES
+from measuring import PAPER_TOPOLOGIES, RULES, Targets, best_of, nanoseconds
 
 SPEEDUPS = {"rl": (20, 12, 10), "fermi": (10, 8, 6)}
 TOPOLOGIES = (*PAPER_TOPOLOGIES, "torus", "random_regular", "erdos_renyi", "small_world")

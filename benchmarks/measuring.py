@@ -20,6 +20,8 @@ import psutil
 from moodynet import machine, simulate
 
 PAPER_TOPOLOGIES = ("lattice", "scale_free", "well_mixed")
+# Those under which all update at once.
+RULES = ("rl", "proportional", "fermi", "death_birth", "imitate_best", "voter", "best_response", "ewa", "fixed")
 RELEASE = "6530fb7"
 
 

@@ -11,9 +11,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
-from measuring import PAPER_TOPOLOGIES, RELEASE, Targets, sources_of
-
-from moodynet.model.rules import RULES
+from measuring import PAPER_TOPOLOGIES, RELEASE, RULES, Targets, sources_of
 
 LAPS = 21
 SERVE = """

@@ -5,6 +5,7 @@ defaults:
   - topology: lattice
   - behavior: mcc
   - game: paper
+  - measure: level
   - tracking: mlflow
   - learner: null
   - launcher: null
@@ -19,6 +20,9 @@ update_every: 1           # rounds between updates of the traits
 initial_cooperation: 0.5  # chance to cooperate in round 1
 defectors: 0.0            # share who always defect
 cooperators: 0.0          # share who always cooperate
+schedule: synchronous     # or sequential: one player at a time
+payoffs: sum              # or mean: imitators compare payoffs per game
+self_play: false          # imitators also play themselves
 mutation:
   rate: 0.0               # chance per player and update
   sigma: 0.05

@@ -42,7 +42,7 @@ def plan(study: Study, players: int, edges: float, *, workers: int | None, decis
             f"and {available / 1e9:.1f} GB is free. Lower it, or use a larger machine."
         )
     spare = (available - sum(needs.values())) // working
-    side_by_side = int(min(threads, study.realizations, 1 + spare))
+    side_by_side = int(min(threads, study.realizations * getattr(study.measure, "trials", 1), 1 + spare))
     if players < FEWEST_PLAYERS_TO_SHARE or not backend.shares_realizations:
         return Budget(side_by_side, 1)
     return Budget(side_by_side, min(threads // side_by_side, players // FEWEST_PLAYERS_PER_PART))
@@ -61,7 +61,7 @@ def threads_for(workers: int | None, sharing: int) -> int:
 def size_of(study: Study, network: "Network | None" = None) -> tuple[int, float]:
     """The numbers of players and edges. A user's own graph has to be read for this, unless it is given."""
     if (players := study.topology.size(study.players)) is not None:
-        return players, players * (study.topology.mean_degree() or 0) / 2
+        return players, study.topology.edge_count(study.players) or 0
     if network is None:
         from moodynet.networks import build_network
 

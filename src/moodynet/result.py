@@ -1,5 +1,6 @@
 """What a simulation returns."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Self
@@ -8,7 +9,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from moodynet.model import Study
+from moodynet.fixation_text import chance_with_error, unfinished_note
+from moodynet.model import Fixation, Study
 from moodynet.networks import Network
 
 ROLES = ("ordinary", "defector", "cooperator")
@@ -43,9 +45,16 @@ class Result:
         """Its standard error across realizations; None if there is only one."""
         return self.summary["cooperation_sem"]
 
+    @property
+    def fixation(self) -> float | None:
+        """Under `measure="fixation"`, the chance that the invader takes over; None if too many did not end."""
+        return self.summary.get("fixation")
+
     def __repr__(self) -> str:
         error = "" if self.cooperation_sem is None else f" ± {self.cooperation_sem:.4f}"
         setting = f"rule={self.study.rule.name}, topology={self.study.topology.name}"
+        if "fixation" in self.summary:
+            return f"<Result {setting}: fixation {chance_with_error(self.summary)}>"
         return f"<Result {setting}: cooperation {self.cooperation:.4f}{error}>"
 
     @classmethod
@@ -53,9 +62,9 @@ class Result:
         cls,
         study: Study,
         *,
-        cooperators: NDArray[np.int64],
-        squares: NDArray[np.int64],
-        measures: Mapping[str, NDArray[np.float64]],
+        cooperators: NDArray[Any],
+        squares: NDArray[np.int64] | None,
+        measures: Mapping[str, NDArray[Any]],
         final: Mapping[str, NDArray[Any]],
         histories: Sequence[NDArray[np.int32]],
         network: Network | None,
@@ -67,7 +76,9 @@ class Result:
         """
         count, players = final["role"].shape
         mean = cooperators / count
-        variance = np.maximum(squares - cooperators * mean, 0) / (count - 1) if count > 1 else np.nan
+        variance: Any = np.nan
+        if squares is not None and count > 1:
+            variance = np.maximum(squares - cooperators * mean, 0) / (count - 1)
         curve = pd.DataFrame(
             {"round": np.arange(1, study.rounds + 1), "cooperation": mean / players, "sd": np.sqrt(variance) / players}
         )
@@ -82,15 +93,22 @@ class Result:
             },
             copy=False,
         )
-        realizations = pd.DataFrame({"realization": np.arange(count), **measures}).astype({"profiles": int})
+        whole_numbers = {"profiles": measures["profiles"].astype(int)} if "profiles" in measures else {}
+        realizations = pd.DataFrame({"realization": np.arange(count), **measures, **whole_numbers})
+        summary = _level(measures["cooperation"])
+        if isinstance(study.measure, Fixation):
+            summary |= _invasions(measures, same_graph=study.topology.shared)
+        else:
+            summary |= _population(measures, final)
+        summary |= {"edges": float(measures["edges"].mean()), "players": players, "engine_seconds": engine_seconds}
         return cls(
             study=study,
-            summary=_summarize(measures, final) | {"players": players, "engine_seconds": engine_seconds},
+            summary=summary,
             curve=curve,
             realizations=realizations,
             traits=traits,
             decisions=_decisions(study, np.stack(histories, axis=1), names) if histories else None,
-            notes=network.notes if network else (),
+            notes=(*(network.notes if network else ()), *unfinished_note(summary)),
             network=network,
         )
 
@@ -100,23 +118,46 @@ def _players(players: int, repeats: int, names: tuple[Any, ...] | None) -> Any:
     return numbers if names is None else pd.Categorical.from_codes(numbers, pd.Index(names, tupleize_cols=False))
 
 
-def _summarize(measures: Mapping[str, NDArray[np.float64]], final: Mapping[str, NDArray[Any]]) -> dict[str, Any]:
-    levels = measures["cooperation"]
-    summary: dict[str, Any] = {
+def _level(levels: NDArray[np.float64]) -> dict[str, Any]:
+    return {
         "cooperation": float(levels.mean()),
         "cooperation_sem": float(levels.std(ddof=1) / len(levels) ** 0.5) if len(levels) > 1 else None,
     }
+
+
+def _invasions(measures: Mapping[str, NDArray[Any]], *, same_graph: bool) -> dict[str, Any]:
+    """An unfinished invasion could still end either way, so it counts as neither."""
+    fixed, lost, unfinished = (int(measures[name].sum()) for name in ("fixed", "lost", "unfinished"))
+    trials, ended = fixed + lost + unfinished, max(1, fixed + lost)
+    chance = fixed / ended
+    error = math.sqrt(chance * (1 - chance) / ended)
+    if not same_graph and len(measures["fixed"]) > 1:
+        # Random graphs differ in their chances, which adds to the error.
+        error = max(error, float(measures["fixed"].std(ddof=1)) * math.sqrt(len(measures["fixed"])) / trials)
+    is_known = unfinished / trials <= error
+    times = np.nan_to_num(measures["fixation_time"])
+    return {
+        "fixation": chance if is_known else None,
+        "fixation_sem": error if is_known else None,
+        "fixation_time": float(times @ measures["fixed"]) / fixed if fixed and is_known else None,
+        "fixation_low": fixed / trials,
+        "fixation_high": (fixed + unfinished) / trials,
+        "invasions": trials,
+        "invasions_fixed": fixed,
+        "invasions_lost": lost,
+        "invasions_unfinished": unfinished,
+    }
+
+
+def _population(measures: Mapping[str, NDArray[np.float64]], final: Mapping[str, NDArray[Any]]) -> dict[str, float]:
+    summary = {}
     ordinary = final["role"] == ROLES.index("ordinary")
     for name in ("q", "p", "r", "s", "aspiration"):
         if name in final and ordinary.any():
             values = final[name][ordinary]
             summary[f"{name}_mean"] = float(values.mean(dtype=np.float64))
             summary[f"{name}_sd"] = float(values.std(dtype=np.float64))
-    return summary | {
-        "payoff_mean": float(measures["payoff"].mean()),
-        "profiles": float(measures["profiles"].mean()),
-        "edges": float(measures["edges"].mean()),
-    }
+    return summary | {"payoff_mean": float(measures["payoff"].mean()), "profiles": float(measures["profiles"].mean())}
 
 
 def _decisions(study: Study, history: NDArray[np.int32], names: tuple[Any, ...] | None) -> pd.DataFrame:

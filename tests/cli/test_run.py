@@ -11,6 +11,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+import yaml
 from commands import BARE, TINY, numbers, start, summaries
 from documents import ROOT, code_blocks
 from hydra.types import RunMode
@@ -22,6 +23,7 @@ from moodynet.model import Study
 from moodynet.model.behaviors import BEHAVIORS
 from moodynet.model.game import GAMES
 from moodynet.model.job import Job, flatten
+from moodynet.model.measures import MEASURES
 from moodynet.model.rules import RULES
 from moodynet.model.topologies import TOPOLOGIES
 from moodynet.paper.evidence import CHECKS, FIGURES
@@ -29,7 +31,15 @@ from moodynet.sweeps.expanding import expand
 from moodynet.sweeps.job_configs import JobConfigs
 from moodynet.sweeps.planning import plan_sweep
 
-GROUPS = {"rule": RULES, "topology": TOPOLOGIES, "behavior": BEHAVIORS, "game": GAMES}
+GROUPS = {"rule": RULES, "topology": TOPOLOGIES, "behavior": BEHAVIORS, "game": GAMES, "measure": MEASURES}
+GALLERY = {
+    "szabo_2005",
+    "szabo_toke_1998",
+    "hauert_doebeli_2004",
+    "snowdrift_mixed",
+    "santos_pacheco_2005",
+    "ohtsuki_2006",
+}
 
 
 def test_the_script_prints_one_table_and_no_chatter(tmp_path):
@@ -70,7 +80,7 @@ def test_a_terminal_gets_a_progress_bar(tmp_path):
 def test_each_yaml_has_the_defaults_of_the_model(group):
     assert {path.stem for path in (CONF / group).iterdir()} == set(GROUPS[group])
     for option in set(GROUPS[group]) - {"file"}:
-        rule = {"rule": "voter"} if group == "behavior" else {}
+        rule = {"rule": "voter"} if group in ("behavior", "measure") else {}
         words = [f"{key}={value}" for key, value in ({group: option} | rule).items()]
         assert compose_job(words) == Job(study=Study(**{group: option}, **rule))
 
@@ -81,13 +91,14 @@ def test_the_config_reference_names_every_key_and_option():
     for path in CONF.glob("*/*.yaml"):
         assert f"`{path.stem}`" in text, path
         if path.parent.name in GROUPS:
-            keys |= {f"{path.parent.name}.{line.partition(':')[0]}" for line in path.read_text().splitlines()[2:]}
+            group, config = path.parent.name, yaml.safe_load(path.read_text())
+            keys |= set(flatten({group: config.get(group, config)}))
     assert not [key for key in keys if f"`{key}`" not in text]
 
 
 @pytest.mark.parametrize(("name", "jobs"), list(zip(FIGURES, (18, 12, 9), strict=True)))
 def test_the_figures_presets(moodynet, name, jobs):
-    assert {path.stem for path in (CONF / "experiment").iterdir()} == {*FIGURES, *CHECKS, "st_plane"}
+    assert {path.stem for path in (CONF / "experiment").iterdir()} == {*FIGURES, *CHECKS, *GALLERY, "st_plane"}
     plan = plan_sweep(Composer(parse_arguments([f"experiment={name}"])), [], multirun=False)
     assert len({job.job for job in plan.sweep.jobs}) == jobs and not plan.notes
 
@@ -117,6 +128,12 @@ def test_the_figures_presets(moodynet, name, jobs):
         ("behavior=pure", "memoryless"),
         ("topology=file topology.path=absent.csv", "absent.csv"),
         ("animation=true", "torus"),
+        ("rule=moran_db schedule=synchronous", "Set schedule=sequential"),
+        ("measure=fixation rule=fermi behavior=mcc", "behavior=pure"),
+        ("measure=fixation rule=fermi snapshot=true", "measure=level"),
+        ("measure=fixation rule=fermi topology=erdos_renyi topology.degree=2", "disconnected.*Raise topology.degree"),
+        ("rule=moran_db rule.selection=0.1 topology=scale_free", "fitness negative"),
+        ("topology=complete players=6000 snapshot=true", "at most 5,000"),
         ("snapshot=true topology=well_mixed", "well_mixed"),
         ("hydra.run.dir=file/below", "hydra.run.dir"),
         ("-m seed=1,2 hydra.sweep.subdir=same", "its own folder"),
@@ -247,3 +264,12 @@ def test_copied_configs_are_those_that_hydra_composes(words):
             Job.from_config(OmegaConf.to_container(theirs, resolve=True)),
             str(number),
         )
+
+
+def test_names_that_begin_with_a_tilde_and_name_no_user(moodynet):
+    Path("~$edges.csv").write_text("a,b\nb,c\nc,a\n")
+    Path("~$rule.py").write_text("def update(now):\n    return {}")
+    moodynet("run", "topology=file", "topology.path=~$edges.csv", "hydra.run.dir=~$out", *BARE)
+    assert summaries("~$out")[0]["edges"] == 3
+    own = {"rule": {"path": "~$rule.py"}, "topology": {"name": "file", "path": "~$edges.csv"}}
+    assert simulate(rounds=2, realizations=1, **own).summary["players"] == 3

@@ -1,4 +1,4 @@
-"""What every rule must do, the how-to's example among them."""
+"""What every synchronous rule must do, the how-to's example among them."""
 
 import networkx as nx
 import numpy as np
@@ -12,7 +12,7 @@ SMALL = {"players": 60, "rounds": 30, "realizations": 3}
 TRAITS = ["q", "p", "r"]
 
 
-@pytest.fixture(scope="module", params=[*RULES, "example"])
+@pytest.fixture(scope="module", params=[*(name for name in RULES if not name.startswith("moran")), "example"])
 def rule(request, tmp_path_factory):
     if request.param in RULES:
         return request.param

@@ -24,3 +24,9 @@ def test_the_independent_implementation(row):
 def test_published_results(check, size):
     measured, target, allowed = check(**size)
     assert measured == pytest.approx(target, abs=allowed)
+
+
+@pytest.mark.parametrize("row", reference.EXTENDED_ROWS, ids=lambda row: row["overrides"].partition(" rounds")[0])
+def test_the_independent_implementation_beyond_the_paper(row):
+    ours, theirs, allowed = reference.compare(row)["cooperation"]
+    assert ours == pytest.approx(theirs, abs=allowed)

@@ -31,7 +31,7 @@ def assert_same_bits(study, **options):
         assert getattr(quick, name).equals(getattr(thorough, name)), name
 
 
-@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize("rule", [name for name in RULES if not name.startswith("moran")])
 @settings(max_examples=20)
 @given(data=st.data())
 def test_any_small_study_keeps_its_bits(rule, data):
@@ -46,13 +46,19 @@ def test_any_small_study_keeps_its_bits(rule, data):
         rule={"name": rule, **options},
         behavior=choose("memoryless" if learns else "pure", "mcc", certain),
         topology=choose(
-            {"name": "well_mixed", "degree": choose(1.5, 8)}, "torus", {"name": "lattice", "degree": 2}, ISLANDS
+            {"name": "well_mixed", "degree": choose(1.5, 8)},
+            "torus",
+            "complete",
+            {"name": "lattice", "degree": 2},
+            ISLANDS,
         ),
         game=choose("paper", "stag_hunt", "weak", {"R": 1, "S": 0.1, "T": 2**0.5, "P": 0.3}),
         aspiration=choose(-0.25, 0, 0.5),
         initial_cooperation=choose(0.5, 0.9, 1),
         update_every=choose(1, 1, 7),
         defectors=choose(0, 0, 0.1),
+        payoffs=choose("sum", "mean"),
+        self_play=choose(False, True),
         players=choose(9, 25),
         rounds=choose(9, 43, 250),
         realizations=3,

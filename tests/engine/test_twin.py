@@ -22,6 +22,8 @@ from moodynet.model.game import GAMES
 from moodynet.model.rules import RULES
 from moodynet.networks import Network, build_network
 
+SYNCHRONOUS = [name for name, rule in RULES.items() if not issubclass(rule, rule_parameters.Moran)]
+
 
 def graphs_by_round(study, seat_of):
     """Neighbor lists by seat, in the order of the edge list."""
@@ -76,6 +78,7 @@ NETWORKS = {
     "runs": {"topology": {"name": "lattice", "degree": 4}, "players": 170},
     "bits": {"topology": {"name": "scale_free", "attachments": 3}, "players": 70},
     "tallies": {"topology": SPARSE},
+    "complete": {"topology": "complete", "players": 37},
     "well_mixed": {"topology": {"name": "well_mixed", "degree": 3}, "players": 45},
 }
 
@@ -87,7 +90,7 @@ def few_seats_as_bits(monkeypatch):
 
 
 @pytest.mark.parametrize("network", NETWORKS)
-@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize("rule", SYNCHRONOUS)
 def test_every_rule_on_every_kind_of_graph(rule, network, few_seats_as_bits):
     assert_same_moves(Study(rule=rule, rounds=20, realizations=1, **NETWORKS[network]))
 
@@ -129,10 +132,11 @@ def test_the_how_to_adds_a_rule_without_editing_a_list(tmp_path, monkeypatch, mo
 @pytest.mark.parametrize("name", RULES)
 def test_each_packaged_rule_is_public_and_has_its_config(name):
     assert getattr(model, RULES[name].__name__) is RULES[name] and RULES[name].__name__ in model.__all__
-    assert yaml.safe_load((ROOT / f"conf/rule/{name}.yaml").read_text()) == RULES[name]().to_config()
+    config = yaml.safe_load((ROOT / f"conf/rule/{name}.yaml").read_text())
+    assert config.get("rule", config) == RULES[name]().to_config()
 
 
-@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize("rule", SYNCHRONOUS)
 @given(data=st.data())
 def test_any_combination_of_settings(rule, data):
     def choose(*options):
@@ -149,7 +153,7 @@ def test_any_combination_of_settings(rule, data):
     study = Study(
         rule={"name": rule, **options},
         behavior=behavior,
-        topology=choose({"name": topology, "degree": choose(2, 6)}, {"name": "torus"}),
+        topology=choose({"name": topology, "degree": choose(2, 6)}, "torus", "complete", "star"),
         game=choose(*GAMES, {"R": 0.3, "S": 0.1, "T": 0.2, "P": -0.1}),
         aspiration=choose(-0.25, 0.5, 1.25),
         players=choose(9, 16, 35),
@@ -161,6 +165,8 @@ def test_any_combination_of_settings(rule, data):
         defectors=choose(0, 0.2),
         cooperators=choose(0, 0.2),
         mutation={"rate": choose(0, 0.3), "sigma": 0.4},
+        payoffs=choose("sum", "mean"),
+        self_play=choose(False, True),
     )
     assert_same_moves(study)
 

@@ -11,9 +11,10 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
 from rich.table import Table
 
+from moodynet.fixation_text import neutral_chance, unfinished_note
 from moodynet.records.job_folder import ERROR
 from moodynet.records.sweep import Sweep
-from moodynet.records.variation import describe, in_short, level_with_error, show, variation
+from moodynet.records.variation import describe, in_short, level_with_error, quantity_of, show, variation
 from moodynet.shell import resume_command, short
 
 MOST_ROWS = 40
@@ -75,16 +76,26 @@ def print_table(sweep: Sweep) -> None:
     if len(sweep.jobs) > MOST_ROWS:
         _print_summary(sweep, keys, varied, summaries)
         return
-    traits = [name for name in "qprs" if any(f"{name}_mean" in summary for summary in summaries)]
+    if any(quantity_of(summary) == "fixation" for summary in summaries):
+        is_mixed = any(summary and quantity_of(summary) != "fixation" for summary in summaries)
+        measured = "fixation or cooperation" if is_mixed else "fixation"
+        columns = {"1/N": ("neutral", ".4g"), "rounds": ("fixation_time", ",.1f")}
+        columns |= {"theory": ("theory", ".4g"), "diff.": ("theory_difference", "+.2g")}
+        columns |= {"critical b/c": ("theory_critical_ratio", ".4g")}
+    else:
+        traits = [name for name in "qprs" if any(f"{name}_mean" in summary for summary in summaries)]
+        measured, columns = "cooperation", {name: (f"{name}_mean", ".3f") for name in traits}
+        columns |= {"theory": ("theory", ".4f"), "diff.": ("theory_difference", "+.4f")}
     rows = []
     for number, (job, settings, summary) in enumerate(zip(sweep.jobs, varied, summaries, strict=True)):
         labels = [_label(key, settings) for key in keys] or [job.name]
-        numbers = [_fixed(summary.get(f"{name}_mean"), ".3f") for name in traits]
-        theory = [_fixed(summary.get("theory_cooperation"), ".4f"), _fixed(summary.get("theory_difference"), "+.4f")]
-        rows.append(
-            [str(number), *labels, level_with_error(summary), *numbers, *theory, summary.get("verdict", "failed")]
-        )
-    print_rows(["#", *(keys or ["job"]), "cooperation", *traits, "theory", "diff.", "verdict"], rows)
+        values = summary | {"theory": summary.get(f"theory_{quantity_of(summary)}"), "neutral": neutral_chance(summary)}
+        numbers = [_fixed(values.get(key), pattern) for key, pattern in columns.values()]
+        rows.append([str(number), *labels, level_with_error(summary), *numbers, summary.get("verdict", "failed")])
+    print_rows(["#", *(keys or ["job"]), measured, *columns, "verdict"], rows)
+    for number, summary in enumerate(summaries):
+        for note in unfinished_note(summary):
+            warn(f"Job {number}: {note}")
 
 
 def _print_summary(

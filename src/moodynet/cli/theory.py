@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 from moodynet.cli.compose import compose_study, parse_arguments
+from moodynet.errors import InputError
 from moodynet.model.job import Job
 from moodynet.sweeps.notes import idle_settings, repeated_keys
 
@@ -41,6 +42,8 @@ def main(argv: list[str]) -> int:
     from moodynet.theory import predict_study  # only now, so that a mistyped setting is refused at once
 
     prediction = predict_study(study, level=arguments.level)
+    if prediction.is_out_of_reach:
+        raise InputError(prediction.summary["theory_note"])
     if arguments.json:
         print(json.dumps(_as_data(prediction, arguments.form, arguments.exact), indent=2))
     else:
@@ -60,7 +63,9 @@ def _as_data(prediction: "Prediction", form: str | None, exact: bool) -> dict[st
 
 def _paragraphs(prediction: "Prediction", form: str | None, exact: bool) -> Iterator[str]:
     summary = prediction.summary
-    if prediction.cooperation is None:
+    if "theory_fixation" in summary or "theory_sigma" in summary:
+        yield _fixation(summary)
+    elif prediction.cooperation is None:
         yield f"No theory. {summary['theory_note']}"
     else:
         accuracy, level = summary["theory_accuracy"], summary["theory_level"]
@@ -89,13 +94,33 @@ def _paragraphs(prediction: "Prediction", form: str | None, exact: bool) -> Iter
         yield _exact(prediction, form == "latex")
 
 
+def _fixation(summary: dict[str, Any]) -> str:
+    lines = ["No theory of the chance itself."]
+    if (chance := summary.get("theory_fixation")) is not None:
+        accuracy = summary["theory_accuracy"]
+        shown = f"{chance:.7g}" if accuracy < 1e-7 * chance else f"{chance:.4g} ± {accuracy:.2g}"
+        lines = [f"fixation  {shown}  ({summary['theory_level']})"]
+    lines.append(summary["theory_note"])
+    if "theory_sigma" in summary:
+        ratio, sigma = (summary[key] for key in ("theory_critical_ratio", "theory_sigma"))
+        lines += [
+            "\nUnder weak selection:",
+            f"critical b/c  {'infinite' if ratio is None else f'{ratio:.7g}'}"
+            + ("  (no benefit is large enough)" if ratio is None or ratio < 0 else ""),
+            f"sigma         {'infinite' if sigma is None else f'{sigma:.7g}'}",
+            f"favored       {summary['theory_favored']}",
+        ]
+    return "\n".join(lines)
+
+
 def _exact(prediction: "Prediction", as_latex: bool) -> str:
     import sympy
 
     if (exact := prediction.exact) is None:
         return (
             "No exact form. It needs a run that reaches its equilibrium, one degree of at most 12 (or --level "
-            "mean_field), and rl with a fixed aspiration or traits that are given and held."
+            "mean_field), and rl with a fixed aspiration or traits that are given and held; or else imitators whose "
+            "replicator equation rests between 0 and 1."
         )
     show = sympy.latex if as_latex else str
     is_radical = not exact.cooperation.has(sympy.CRootOf)

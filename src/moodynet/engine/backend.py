@@ -1,12 +1,16 @@
 """What the runner asks of a back end. A `Backend` prepares a `Stage` for a study, which starts each `Run`."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from moodynet.errors import InputError
-from moodynet.model import Study
+from moodynet.model import BenefitCost, Game, Graph, Study
+from moodynet.model.behaviors import TRAITS
 from moodynet.model.fields import whole
+from moodynet.model.scope import first_other_setting, is_one_of, name_of
+from moodynet.model.topologies import TOPOLOGIES
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -85,12 +89,45 @@ class Run(ABC):
     def _outcome(self) -> Outcome: ...
 
 
+@dataclass(frozen=True)
+class Tally:
+    """What some invasions have given."""
+
+    # How many took over, died out, and had not ended by the last round.
+    fixed: int
+    lost: int
+    unfinished: int
+    # The steps that those who took over needed, in all.
+    steps_to_fix: int
+    # How many cooperated in each round, in all these invasions. One that has ended counts as it ended.
+    cooperators: "NDArray[Any]"
+    edges: int
+    # The players at the end of the last of them, as `Run.look` gives them.
+    final: Columns
+
+
+class Invasions(ABC):
+    """Some of a realization's invasions, in progress. Each is a function of the realization and its own number."""
+
+    @abstractmethod
+    def advance(self) -> int:
+        """Play for around a tenth of a second, and return how many invasions are left to finish."""
+
+    @abstractmethod
+    def tally(self) -> Tally:
+        """What they have given, once none is left."""
+
+
 class Stage(ABC):
     """A study that is ready to play: what its realizations share has been compiled or loaded."""
 
     @abstractmethod
     def start(self, realization: int, *, record: bool = False) -> Run:
         """The realization of this number, before its first round. Several threads may call this at once."""
+
+    def invade(self, realization: int, trials: range) -> Invasions:
+        """The invasions of these numbers. Only a back end that takes `measure=fixation` is asked for them."""
+        raise NotImplementedError
 
 
 class Backend(ABC):
@@ -102,7 +139,7 @@ class Backend(ABC):
 
     @abstractmethod
     def refusal(self, study: Study) -> str | None:
-        """Why it cannot simulate this study, and the fix; None if it can."""
+        """Why it cannot simulate this study, and the fix; None if it can. Empty if the schedule is not its own."""
 
     @abstractmethod
     def working_bytes(self, study: Study, players: int, edges: float) -> float:
@@ -111,3 +148,16 @@ class Backend(ABC):
     @abstractmethod
     def prepare(self, study: Study, network: "Network | None", threads: int) -> Stage:
         """Get ready to play with so many threads in each realization, on the user's `network` if there is one."""
+
+
+def why_not_playable(study: Study, keys: Collection[str]) -> str | None:
+    """The refusal of a back end that knows the packaged topologies, traits and 2×2 games, and these `keys`."""
+    if not isinstance(study.topology, (*TOPOLOGIES.values(), Graph)):
+        return f"moodynet cannot build topology={name_of(study.topology)}. Pass its graph as graph=."
+    if unknown := [trait for trait in study.behavior.traits if trait not in TRAITS]:
+        return f"behavior={name_of(study.behavior)} has the trait {unknown[0]}. Use only {', '.join(TRAITS)}."
+    if not is_one_of(study.game, [Game, BenefitCost]):
+        return f"The engine plays only 2×2 games, not game={name_of(study.game)}. Give R, S, T and P."
+    if setting := first_other_setting(study, keys):
+        return f"The engine cannot simulate {setting}. Remove it."
+    return None

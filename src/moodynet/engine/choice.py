@@ -2,10 +2,11 @@
 
 from moodynet.engine.backend import Backend
 from moodynet.engine.lockstep.backend import Lockstep
+from moodynet.engine.sequential.backend import Sequential
 from moodynet.errors import InputError
 from moodynet.model import Study
 
-BACKENDS: tuple[Backend, ...] = (Lockstep(),)
+BACKENDS: tuple[Backend, ...] = (Lockstep(), Sequential())
 
 
 def backend_for(study: Study) -> Backend:
@@ -15,4 +16,4 @@ def backend_for(study: Study) -> Backend:
         if (reason := backend.refusal(study)) is None:
             return backend
         reasons.append(reason)
-    raise InputError(" ".join(dict.fromkeys(reasons)))
+    raise InputError(" ".join(filter(None, dict.fromkeys(reasons))))

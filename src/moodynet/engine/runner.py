@@ -1,8 +1,8 @@
 """Run all realizations of a study on the machine's cores, and pool them."""
 
-import threading
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,11 +11,14 @@ from numpy.typing import NDArray
 from moodynet import budget
 from moodynet.engine.backend import Outcome, Run, Stage
 from moodynet.engine.choice import backend_for
-from moodynet.model import Study
+from moodynet.engine.crew import Crew
+from moodynet.engine.fixation import run_invasions
+from moodynet.model import Fixation, Study
 from moodynet.model.fields import whole
-from moodynet.model.job import as_decisions
+from moodynet.model.job import as_decisions, refuse_under_fixation
 from moodynet.model.topologies import Supplied
 from moodynet.networks import Network, build_network
+from moodynet.networks.suitability import check_graphs
 from moodynet.result import Result
 
 
@@ -32,10 +35,14 @@ def run(
     ten times a second.
     """
     decisions = as_decisions("decisions", decisions)
+    refuse_under_fixation(study, "decisions", decisions)
     backend, network = backend_for(study), _own_network(study)
     players, edges = budget.size_of(study, network)
     plan = budget.plan(study, players, edges, workers=workers, decisions=decisions)
+    check_graphs(study, network)
     stage = backend.prepare(study, network, plan.parts)
+    if isinstance(study.measure, Fixation):
+        return run_invasions(study, study.measure, stage, network, plan.side_by_side, progress)
 
     began = time.perf_counter()
     pool = _Pool(study, stage, players, decisions)
@@ -61,8 +68,10 @@ def start(study: Study, realization: int = 0) -> Run:
         run.advance(50)
         print(run.look()["action"].mean())
     """
+    refuse_under_fixation(study, "engine.start")
     backend, network = backend_for(study), _own_network(study)
     budget.check_one(study, *budget.size_of(study, network))
+    check_graphs(replace(study, realizations=1), network)
     return backend.prepare(study, network, 1).start(whole(0)("realization", realization))
 
 
@@ -71,66 +80,29 @@ def _own_network(study: Study) -> Network | None:
     return build_network(study) if isinstance(study.topology, Supplied) else None
 
 
-class _Pool:
+class _Pool(Crew[int]):
     """Takes realizations as they finish. Curves add up as integers, so their order cannot matter."""
 
     def __init__(self, study: Study, stage: Stage, players: int, decisions: int) -> None:
+        super().__init__(range(study.realizations), total=study.rounds * study.realizations)
         self._study, self._stage, self._players, self._decisions = study, stage, players, decisions
         self.cooperators, self.squares = np.zeros((2, study.rounds), np.int64)
         self.measures: dict[str, Any] = {}
         self.final: dict[str, Any] = {}
         self.histories: dict[int, Any] = {}
-        self._waiting = iter(range(study.realizations))
-        self._rounds_done = 0
-        self._lock, self._stop = threading.Lock(), threading.Event()
-        self._errors: list[BaseException] = []
 
-    def work(self, threads: int, progress: Callable[[float], None] | None) -> None:
-        # The calling thread only waits, so that Ctrl-C reaches it at once.
-        workers = [threading.Thread(target=self._play_waiting, daemon=True) for _ in range(threads)]
-        try:
-            for worker in workers:
-                worker.start()
-            for worker in workers:
-                while worker.is_alive():
-                    worker.join(0.1)
-                    if progress:
-                        progress(self._rounds_done / (self._study.rounds * self._study.realizations))
-        finally:
-            self._stop.set()
-        if self._errors:
-            raise self._errors[0]
-        if progress:
-            progress(1.0)
-
-    def _play_waiting(self) -> None:
-        try:
-            for number in self._waiting:
-                if self._stop.is_set():
-                    return
-                self._play(number)
-        except BaseException as error:
-            self._errors.append(error)
-            self._stop.set()
-
-    def _play(self, number: int) -> None:
+    def play(self, number: int) -> None:
         run = self._stage.start(number, record=number < self._decisions)
         while not run.is_over:
-            if self._stop.is_set():
-                return
-            self._count(run.advance())
-        self._count(self._study.rounds - run.rounds_played)
+            self.count(run.advance())
+        self.count(self._study.rounds - run.rounds_played)
         self._add(number, run.outcome())
-
-    def _count(self, rounds: int) -> None:
-        with self._lock:
-            self._rounds_done += rounds
 
     def _add(self, number: int, outcome: Outcome) -> None:
         study = self._study
         cooperators = _held(outcome.cooperators, study.rounds, axis=0).astype(np.int64)
         measures = {"cooperation": cooperators[-study.measured_rounds :].mean() / self._players, **outcome.measures}
-        with self._lock:
+        with self.lock:
             self.cooperators += cooperators
             self.squares += cooperators**2
             if not self.final:

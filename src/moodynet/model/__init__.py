@@ -1,7 +1,8 @@
 """What a study is: typed, validated parameters. Nothing here imports a third-party package."""
 
 from moodynet.model.behaviors import MCC, Behavior, MCCExtended, Memoryless, Pure
-from moodynet.model.game import Game
+from moodynet.model.game import BenefitCost, Game
+from moodynet.model.measures import Fixation, Level, Measure
 from moodynet.model.rules import (
     EWA,
     RL,
@@ -12,12 +13,16 @@ from moodynet.model.rules import (
     Fermi,
     Fixed,
     ImitateBest,
+    MoranBD,
+    MoranDB,
+    MoranIM,
     Proportional,
     Rule,
     Voter,
 )
 from moodynet.model.study import Mutation, Study
 from moodynet.model.topologies import (
+    Complete,
     ErdosRenyi,
     File,
     Graph,
@@ -25,15 +30,17 @@ from moodynet.model.topologies import (
     RandomRegular,
     ScaleFree,
     SmallWorld,
+    Star,
     Topology,
     Torus,
     WellMixed,
 )
 
 __all__ = [
-    "EWA", "MCC", "RL", "Behavior", "BestResponse", "CustomRule", "DeathBirth", "ErdosRenyi", "Fermi", "File", "Fixed",
-    "Game", "Graph", "ImitateBest", "Lattice", "MCCExtended", "Memoryless", "Mutation", "Proportional", "Pure",
-    "RandomRegular", "Rule", "ScaleFree", "SmallWorld", "Study", "Topology", "Torus", "Voter", "WellMixed",
+    "EWA", "MCC", "RL", "Behavior", "BenefitCost", "BestResponse", "Complete", "CustomRule", "DeathBirth", "ErdosRenyi",
+    "Fermi", "File", "Fixation", "Fixed", "Game", "Graph", "ImitateBest", "Lattice", "Level", "MCCExtended", "Measure",
+    "Memoryless", "MoranBD", "MoranDB", "MoranIM", "Mutation", "Proportional", "Pure", "RandomRegular", "Rule",
+    "ScaleFree", "SmallWorld", "Star", "Study", "Topology", "Torus", "Voter", "WellMixed",
 ]  # fmt: skip
 
 # A rule that is added to the package is public too, with no edit here.

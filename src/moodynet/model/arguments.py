@@ -9,6 +9,7 @@ from moodynet.errors import InputError
 from moodynet.model.behaviors import Behavior
 from moodynet.model.fields import as_typed
 from moodynet.model.game import Game
+from moodynet.model.measures import Measure
 from moodynet.model.rules import Rule
 from moodynet.model.study import Mutation, Study, group_of
 from moodynet.model.topologies import Graph, Topology
@@ -25,7 +26,8 @@ topology (default "lattice"): who plays whom, in the same three forms: "scale_fr
 graph (default None): your own network in place of `topology`, such as `networkx.karate_club_graph()`.
 behavior (default "mcc"): which traits choose an action: "mcc", "mcc_extended", "memoryless" or "pure". A mapping sets
     their first values or holds them: {"name": "mcc", "p": 0.8, "fixed": ["p"]}.
-game (default "paper"): the payoffs, by a name such as "snowdrift", or as {"R": 3, "S": 0, "T": 5, "P": 1}.
+game (default "paper"): the payoffs, by a name such as "snowdrift", as {"R": 3, "S": 0, "T": 5, "P": 1}, or as
+    {"name": "benefit_cost", "benefit": 8, "cost": 1}.
 aspiration (default 0.5): the payoff per neighbor that satisfies a learner under "rl" or "ewa", such as 1.25.
 players (default 1000): such as 10_000. Your own network, or the side of a torus, overrules it.
 rounds (default 10000): such as 500. Cooperation is measured over the last tenth of them.
@@ -36,7 +38,13 @@ initial_cooperation (default 0.5): the chance to cooperate in round 1, such as 0
 defectors (default 0.0): the share of players who always defect, such as 0.2.
 cooperators (default 0.0): the share of players who always cooperate, such as 0.1.
 mutation (default {"rate": 0.0, "sigma": 0.05}): the chance per player and update that a trait jumps, and the standard
-    deviation of the jump, such as {"rate": 0.01}."""
+    deviation of the jump, such as {"rate": 0.01}.
+schedule (default "synchronous"): all players update at once, or with "sequential" one at a time. The Moran rules and
+    fixation imply "sequential".
+payoffs (default "sum"): what imitators compare: the sum over their games, or with "mean" the payoff per game.
+self_play (default False): with True, an imitator also plays herself.
+measure (default "level"): the level of cooperation, or the chance that one invader takes over, such as "fixation" or
+    {"name": "fixation", "trials": 500, "invader": "defector"}. Fixation implies the behavior "pure"."""
 
 
 class StudyArguments(TypedDict, total=False):
@@ -57,6 +65,10 @@ class StudyArguments(TypedDict, total=False):
     defectors: float
     cooperators: float
     mutation: Mutation | Settings
+    schedule: str
+    payoffs: str
+    self_play: bool
+    measure: str | Measure | Settings
 
 
 def lists_keywords(function: Function) -> Function:

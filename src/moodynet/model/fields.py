@@ -140,7 +140,7 @@ class Parameters:
     @classmethod
     def from_config(cls, config: Mapping[str, Any]) -> Self:
         """Build from a mapping of the fields. An unknown key is refused, with the nearest known one."""
-        known = [item.name for item in fields(cls)]
+        known = keys_of(cls)
         for key in config:
             if key not in known:
                 owner = f" for {cls.prefix[:-1]}={cls.name}" if issubclass(cls, Option) else ""
@@ -149,7 +149,7 @@ class Parameters:
 
     def to_config(self) -> dict[str, Any]:
         """Plain data, in the shape of the Hydra config, that `from_config` reads back."""
-        return {item.name: _plain(getattr(self, item.name)) for item in fields(self)}
+        return {key: _plain(getattr(self, key)) for key in keys_of(self)}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -183,10 +183,21 @@ def choose(group: str, value: Any, options: Mapping[str, Any]) -> Any:
 
 def options_with(keys: Collection[str], options: Mapping[str, Any]) -> list[str]:
     """The names of the options that have all these keys."""
-    return [name for name, option in options.items() if set(keys) <= {item.name for item in fields(option)}]
+    return [name for name, option in options.items() if set(keys) <= set(keys_of(option))]
+
+
+def keys_of(parameters: Parameters | type[Parameters]) -> list[str]:
+    """The fields that can be set, without those that follow from them."""
+    return [item.name for item in fields(parameters) if item.init]
+
+
+class Unchosen(str):
+    """A name that is only a default, so that another setting may imply a different one."""
 
 
 def _plain(value: Any) -> Any:
+    if isinstance(value, Unchosen):
+        return str(value)
     if isinstance(value, Parameters):
         return value.to_config()
     return list(value) if isinstance(value, tuple) else value

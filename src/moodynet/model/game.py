@@ -3,12 +3,12 @@
 import functools
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, ClassVar
 
 from moodynet.errors import InputError
-from moodynet.model.fields import Parameters, between, checked, one_of
+from moodynet.model.fields import Option, Parameters, between, checked, choose, keys_of, one_of
 from moodynet.model.payoffs import earnings
 
 LARGEST_PAYOFF = 1e9
@@ -44,16 +44,47 @@ class Game(Parameters):
         """The largest payoff less the smallest."""
         return max(self.entries) - min(self.entries)
 
+    def compared_payoff(self, cooperates: Any, cooperating: Any, degree: Any, *, mean: bool, self_play: bool) -> Any:
+        """The payoff that imitators compare: with `self_play` of one more game, against herself; with `mean`, per game.
+
+        Takes arrays too. Payoffs that are equal as fractions come out equal.
+        """
+        entries, denominator = self.over_common_denominator()
+        games, cooperating = degree + self_play, cooperating + (cooperates > 0) * self_play
+        as_cooperator, as_defector = earnings(entries, cooperating, games - cooperating)
+        earned = as_cooperator * (cooperates > 0) + as_defector * (cooperates <= 0)
+        # Adding 0 turns −0 into 0.
+        return earned / (float(denominator) * (games + (games == 0) if mean else 1)) + 0.0
+
     def over_common_denominator(self) -> tuple[tuple[float, ...], int]:
         """R, S, T, P as whole numbers over one denominator where there is one, so that 3 × 0.1 ties with 0.3."""
         return _over_common_denominator(self.entries)
 
     def payoff(self, cooperates: Any, cooperating: Any, degree: Any) -> Any:
         """The sum that a player earns from `degree` neighbors, of whom `cooperating` cooperate. Takes arrays too."""
-        entries, denominator = self.over_common_denominator()
-        as_cooperator, as_defector = earnings(entries, cooperating, degree - cooperating)
-        # Adding 0 turns −0 into 0.
-        return (as_cooperator * (cooperates > 0) + as_defector * (cooperates <= 0)) / denominator + 0.0
+        return self.compared_payoff(cooperates, cooperating, degree, mean=False, self_play=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class BenefitCost(Game, Option):
+    """A cooperator pays `cost` to give the other `benefit`: R, S, T, P = b − c, −c, b, 0."""
+
+    name: ClassVar[str] = "benefit_cost"
+
+    R: float = field(init=False, repr=False)
+    S: float = field(init=False, repr=False)
+    T: float = field(init=False, repr=False)
+    P: float = field(init=False, repr=False)
+    benefit: float = checked(5.0, between(0, LARGEST_PAYOFF))
+    cost: float = checked(1.0, between(0, LARGEST_PAYOFF))
+
+    def __post_init__(self) -> None:
+        Parameters.__post_init__(self)
+        (benefit, cost), denominator = _over_common_denominator((self.benefit, self.cost))
+        entries = {"R": (benefit - cost) / denominator, "S": 0.0 - self.cost, "T": self.benefit, "P": 0.0}
+        for name, value in entries.items():
+            object.__setattr__(self, name, value)
+        super().__post_init__()
 
 
 @functools.lru_cache(maxsize=16)
@@ -71,13 +102,20 @@ GAMES = {
     "donation": Game(R=2, S=-1, T=3, P=0),
     "snowdrift": Game(R=1, S=0.5, T=1.5, P=0),
     "stag_hunt": Game(R=1, S=-0.5, T=0.5, P=0),
+    "benefit_cost": BenefitCost(),
 }
+# The games that have keys of their own in place of R, S, T and P.
+NAMED_GAMES = {BenefitCost.name: BenefitCost}
 
 
 def as_game(key: str, value: Any) -> Game:
-    """Read a game from an object, the name of one of `GAMES`, or a mapping of payoffs."""
+    """Read a game from an object, the name of one of `GAMES`, a mapping of payoffs, or one of `name` and its keys."""
     if isinstance(value, Game):
         return value
+    if isinstance(value, Mapping) and "name" in value:
+        return choose(key, value, NAMED_GAMES)
     if isinstance(value, Mapping):
+        for name in (name for name in value if name in keys_of(BenefitCost)):
+            raise InputError(f"game.{name} is a key of game=benefit_cost. Choose that game, or set game.R, S, T and P.")
         return Game.from_config(value)
     return GAMES[one_of(*GAMES)(key, value)]

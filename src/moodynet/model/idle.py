@@ -5,7 +5,8 @@ from collections.abc import Collection, Iterator
 
 from moodynet.errors import IdleSettingWarning
 from moodynet.model.behaviors import PARTNER, Pure
-from moodynet.model.rules import CustomRule, Fixed
+from moodynet.model.measures import Fixation
+from moodynet.model.rules import CustomRule, Fixed, Voter
 from moodynet.model.scope import name_of
 from moodynet.model.study import Study
 from moodynet.model.topologies import Supplied
@@ -45,6 +46,11 @@ def _idle(study: Study) -> Iterator[tuple[str, str]]:
     rule, behavior = study.rule, study.behavior
     if not (rule.uses_aspiration or isinstance(rule, CustomRule)):
         yield "aspiration", f"rule={name_of(rule)}"
+    if isinstance(rule, Voter) or not (rule.imitates or isinstance(rule, CustomRule)):
+        yield "payoffs", f"rule={name_of(rule)}"
+        yield "self_play", f"rule={name_of(rule)}"
+    if isinstance(study.measure, Fixation):
+        yield "initial_cooperation", "measure=fixation"
     if isinstance(study.topology, Supplied):
         yield "players", f"topology={name_of(study.topology)}"
     if getattr(study.topology, "side", None):

@@ -6,6 +6,7 @@ from typing import Any, ClassVar, Self
 
 from moodynet.errors import InputError
 from moodynet.model.fields import Parameters, checked, flag, is_flag, one_of, optional, suggestion, text, whole
+from moodynet.model.measures import Fixation
 from moodynet.model.study import Study, group_of
 from moodynet.model.topologies import Torus
 
@@ -15,6 +16,12 @@ as_workers = optional(whole(1, 4096))
 def as_decisions(key: str, value: Any) -> int:
     """Read how many realizations keep their decisions. True stands for one."""
     return whole(0)(key, int(value) if is_flag(value) else value)
+
+
+def refuse_under_fixation(study: Study, key: str, wanted: object = True) -> None:
+    """Refuse a record of a single run, such as a snapshot, where a realization is many invasions."""
+    if wanted and isinstance(study.measure, Fixation):
+        raise InputError(f"{key} follows one run, and measure=fixation plays many. Leave it out, or use measure=level.")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,6 +56,8 @@ class Job(Parameters):
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        for key in ("snapshot", "animation", "decisions"):
+            refuse_under_fixation(self.study, key, getattr(self, key))
         if self.animation and not isinstance(self.study.topology, Torus):
             raise InputError("animation=true needs a grid. Add topology=torus, or use snapshot=true.")
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from moodynet.errors import InputError
+from moodynet.files.paths import expanded
 from moodynet.model.fields import suggestion
 from moodynet.model.needs import check_needs
 from moodynet.model.rules import CustomRule
@@ -26,7 +27,7 @@ def own_update(study: Study) -> Callable[..., Any] | None:
 
 def load_update(rule: CustomRule) -> Callable[..., Any]:
     """The rule's function, checked against the options that the config gives it."""
-    update = rule.update or _import_update(Path(str(rule.path)).expanduser())
+    update = rule.update or _import_update(expanded(str(rule.path)))
     signature = inspect.signature(update)
     known = list(signature.parameters)[1:]
     try:

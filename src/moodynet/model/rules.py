@@ -1,4 +1,4 @@
-"""The parameters of each update rule. What a rule does is in `engine/lockstep/rules/<name>.py`."""
+"""The parameters of each update rule. What a rule does is in each back end of `engine/`."""
 
 import math
 import os
@@ -83,6 +83,34 @@ class Voter(Imitation):
     """Copy a random neighbor, whatever she earned."""
 
     name: ClassVar[str] = "voter"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Moran(Imitation):
+    """A rule for one player at a time, in which chances follow the fitness 1 + δπ. `selection` is δ."""
+
+    selection: float = checked(0.01, between(0, 1e9))
+
+
+@dataclass(frozen=True, kw_only=True)
+class MoranDB(Moran):
+    """Death–birth: a random player copies a neighbor, chosen in proportion to fitness."""
+
+    name: ClassVar[str] = "moran_db"
+
+
+@dataclass(frozen=True, kw_only=True)
+class MoranIM(Moran):
+    """Imitation: a random player copies a neighbor or herself, chosen in proportion to fitness."""
+
+    name: ClassVar[str] = "moran_im"
+
+
+@dataclass(frozen=True, kw_only=True)
+class MoranBD(Moran):
+    """Birth–death: one player of all, chosen in proportion to fitness, is copied by a random neighbor."""
+
+    name: ClassVar[str] = "moran_bd"
 
 
 @dataclass(frozen=True, kw_only=True)

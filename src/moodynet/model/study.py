@@ -2,14 +2,26 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from decimal import ROUND_DOWN, Context, Decimal
 from typing import Any, ClassVar
 
 from moodynet.errors import InputError
 from moodynet.model.behaviors import BEHAVIORS, MCC, Behavior, Pure, as_behavior
-from moodynet.model.fields import Parameters, between, checked, options_with, probability, whole
-from moodynet.model.game import Game, as_game, payoff
-from moodynet.model.rules import RL, RULES, Rule, as_rule
-from moodynet.model.topologies import TOPOLOGIES, Lattice, Topology, as_topology
+from moodynet.model.fields import (
+    Parameters,
+    Unchosen,
+    between,
+    checked,
+    flag,
+    one_of,
+    options_with,
+    probability,
+    whole,
+)
+from moodynet.model.game import NAMED_GAMES, Game, as_game, payoff
+from moodynet.model.measures import MEASURES, Fixation, Level, Measure, as_measure
+from moodynet.model.rules import RL, RULES, Moran, Rule, as_rule
+from moodynet.model.topologies import TOPOLOGIES, Lattice, Topology, WellMixed, as_topology
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,12 +42,17 @@ def _as_mutation(key: str, value: Any) -> Mutation:
     return Mutation.from_config(value)
 
 
+def _as_schedule(key: str, value: Any) -> str:
+    return value if isinstance(value, Unchosen) else one_of("synchronous", "sequential")(key, value)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Study(Parameters):
     """Everything that determines a result, with the paper's values as defaults.
 
     `help(moodynet.simulate)` describes each field.
     A group also takes a name or a mapping, as in `Study(rule="fermi", topology={"name": "torus", "side": 30})`.
+    Unless they are given, a Moran rule sets `schedule` to "sequential", and fixation also sets `behavior` to "pure".
     """
 
     rule: Rule = checked(RL(), as_rule)
@@ -52,10 +69,19 @@ class Study(Parameters):
     defectors: float = checked(0.0, probability)
     cooperators: float = checked(0.0, probability)
     mutation: Mutation = checked(Mutation(), _as_mutation)
+    schedule: str = checked(Unchosen("synchronous"), _as_schedule)
+    payoffs: str = checked("sum", one_of("sum", "mean"))
+    self_play: bool = checked(False, flag)
+    measure: Measure = checked(Level(), as_measure)
 
     def __post_init__(self) -> None:
         super().__post_init__()
         self.topology.check(self.players)
+        if isinstance(self.measure, Fixation):
+            self._check_fixation()
+        self._check_schedule()
+        if (degree := self.topology.largest_degree(self.players)) is not None:
+            self.check_fitness(degree)
         if isinstance(self.behavior, Pure) and self.rule.uses_aspiration:
             raise InputError(
                 f"behavior=pure cannot learn by small steps, as rule={self.rule.name} does. Use behavior=memoryless."
@@ -69,6 +95,60 @@ class Study(Parameters):
                 "With equal payoffs, an adaptive aspiration drives the stimulus to 0/0. "
                 "Set rule.habituation=0, or make the game's payoffs differ."
             )
+
+    def _check_fixation(self) -> None:
+        if not self.rule.imitates:
+            raise InputError(
+                f"measure=fixation needs players who copy each other, and under rule={self.rule.name} none does. "
+                "Use rule=moran_db, moran_im, moran_bd or fermi."
+            )
+        if self.behavior is Study.behavior:
+            object.__setattr__(self, "behavior", Pure())
+        if not isinstance(self.behavior, Pure) or self.behavior.fixed:
+            raise InputError("measure=fixation sets two strategies against each other. Use behavior=pure, none fixed.")
+        hindrances = {"mutation.rate": self.mutation.rate, "defectors": self.defectors, "cooperators": self.cooperators}
+        for key in (key for key, value in hindrances.items() if value):
+            raise InputError(f"With {key}={hindrances[key]:g}, no strategy can take over for good. Set {key}=0.")
+        if self.update_every > 1:
+            raise InputError("Under measure=fixation, rounds without an update only pass time. Set update_every=1.")
+        if self.rounds < 2:
+            raise InputError("Under measure=fixation, round 1 only places the invader. Give more rounds.")
+
+    def _check_schedule(self) -> None:
+        cause = "measure=fixation" if isinstance(self.measure, Fixation) else None
+        if cause := f"rule={self.rule.name}" if isinstance(self.rule, Moran) else cause:
+            if not (self.is_sequential or isinstance(self.schedule, Unchosen)):
+                raise InputError(f"{cause} updates one player at a time. Set schedule=sequential.")
+            object.__setattr__(self, "schedule", "sequential")
+        if self.is_sequential and isinstance(self.topology, WellMixed):
+            raise InputError(
+                f"topology=well_mixed draws a new graph for all at once, and {cause or 'schedule=sequential'} "
+                "updates one player at a time. Use topology=complete."
+            )
+
+    def check_fitness(self, degree: int) -> None:
+        """Refuse a selection so strong that a player with this many neighbors could have a negative fitness."""
+        if not isinstance(self.rule, Moran):
+            return
+        lowest = min(self.compared_payoff(action, met, degree) for action in (0, 1) for met in (0, degree))
+        # With room for rounding, so that the limit that the message gives is itself allowed.
+        if self.rule.selection * lowest < -1 - 1e-12:
+            limit = Decimal(-1 / lowest * (1 + 1e-13)).normalize(Context(4, ROUND_DOWN))
+            cause = "" if self.payoffs == "mean" else f" with {degree:,} neighbors"
+            raise InputError(
+                f"rule.selection={self.rule.selection:g} can make a fitness negative: a player{cause} may earn "
+                f"{lowest:g}. Give at most {float(limit):g}{', or use payoffs=mean' * bool(cause)}."
+            )
+
+    def compared_payoff(self, cooperates: Any, cooperating: Any, degree: Any) -> Any:
+        """What imitators compare, under `payoffs` and `self_play`. Takes arrays too."""
+        mean = self.payoffs == "mean"
+        return self.game.compared_payoff(cooperates, cooperating, degree, mean=mean, self_play=self.self_play)
+
+    @property
+    def is_sequential(self) -> bool:
+        """Whether players update one at a time."""
+        return self.schedule == "sequential"
 
     @property
     def habituation(self) -> float:
@@ -89,7 +169,7 @@ class Study(Parameters):
 def group_of(key: str, *, within: str = "") -> tuple[str | None, list[str]]:
     """The group that has a key such as `beta`, if any, and the names of its options that do: "rule" and ["fermi"]."""
     groups: dict[str, Mapping[str, Any]] = {"rule": RULES, "topology": TOPOLOGIES, "behavior": BEHAVIORS}
-    groups |= {"game": {"": Game}, "mutation": {"": Mutation}}
+    groups |= {"game": {"": Game, **NAMED_GAMES}, "mutation": {"": Mutation}, "measure": MEASURES}
     for group, options in groups.items():
         if within in ("", group) and (names := options_with([key], options)):
             return group, [name for name in names if name]

@@ -19,6 +19,9 @@ from moodynet.model.fields import (
     whole,
 )
 
+# The engine never asks for the edges of a complete graph. A picture does, and gets them up to this size.
+MOST_PLAYERS_TO_LIST = 5000
+
 
 @dataclass(frozen=True, kw_only=True)
 class Topology(Option):
@@ -35,6 +38,15 @@ class Topology(Option):
     def mean_degree(self) -> float | None:
         """The number of neighbors that a player has on average; None where only the graph itself can tell."""
         return getattr(self, "degree", None)
+
+    def edge_count(self, players: int) -> float | None:
+        """The expected number of edges, given the `players` key; None where only the graph itself can tell."""
+        size, degree = self.size(players), self.mean_degree()
+        return None if size is None else size * (degree or 0) / 2
+
+    def largest_degree(self, players: int) -> int | None:
+        """The most neighbors that anyone has, given the `players` key; None where only the graph itself can tell."""
+        return None
 
     def check(self, players: int) -> None:
         """Refuse a graph that cannot exist with this many players."""
@@ -94,6 +106,10 @@ class Lattice(Ring):
     name: ClassVar[str] = "lattice"
     shared: ClassVar[bool] = True
 
+    def largest_degree(self, players: int) -> int:
+        """Everyone's degree."""
+        return self.degree
+
 
 @dataclass(frozen=True, kw_only=True)
 class SmallWorld(Ring):
@@ -111,6 +127,10 @@ class RandomRegular(Topology):
     name: ClassVar[str] = "random_regular"
 
     degree: int = checked(10, whole(1))
+
+    def largest_degree(self, players: int) -> int:
+        """Everyone's degree."""
+        return self.degree
 
     def check(self, players: int) -> None:
         """Also refuse an odd number of ends of edges."""
@@ -167,10 +187,46 @@ class Torus(Topology):
         """8 or 4."""
         return 8.0 if self.neighborhood == "moore" else 4.0
 
+    def largest_degree(self, players: int) -> int:
+        """Everyone's degree."""
+        return int(self.mean_degree())
+
     def check(self, players: int) -> None:
         """Refuse a grid so small that a player's neighbors would coincide."""
         if self.side_for(players) < 3:
             raise InputError(f"players={players} is too few for a torus. Give topology.side=3 or more.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Complete(Topology):
+    """Everyone is tied to everyone else. The engine keeps no list of these edges."""
+
+    name: ClassVar[str] = "complete"
+    shared: ClassVar[bool] = True
+
+    def edge_count(self, players: int) -> float:
+        """One for each pair."""
+        return players * (players - 1) / 2
+
+    def largest_degree(self, players: int) -> int:
+        """Everyone's degree."""
+        return players - 1
+
+
+@dataclass(frozen=True, kw_only=True)
+class Star(Topology):
+    """Player 0 is tied to all the others, who have no other neighbor."""
+
+    name: ClassVar[str] = "star"
+    shared: ClassVar[bool] = True
+
+    def edge_count(self, players: int) -> float:
+        """One for each leaf."""
+        return players - 1
+
+    def largest_degree(self, players: int) -> int:
+        """The hub's."""
+        return players - 1
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -232,7 +288,7 @@ class Graph(Supplied):
 
 TOPOLOGIES = {
     option.name: option
-    for option in (Lattice, WellMixed, ScaleFree, Torus, RandomRegular, ErdosRenyi, SmallWorld, File)
+    for option in (Lattice, WellMixed, ScaleFree, Torus, RandomRegular, ErdosRenyi, SmallWorld, Complete, Star, File)
 }
 
 

@@ -6,6 +6,7 @@ from moodynet import model
 from moodynet.errors import InputError
 from moodynet.files.stamp import stamp
 from moodynet.model.scope import name_of
+from moodynet.model.topologies import MOST_PLAYERS_TO_LIST
 from moodynet.networks.checking import checked_copy
 from moodynet.networks.network import Network
 from moodynet.seeds import Purpose, generator
@@ -38,6 +39,12 @@ def build_network(study: model.Study, realization: int = 0) -> Network:
             edges = generators.random_regular(players, degree, rng)
         case model.ErdosRenyi(degree=mean_degree):
             edges = generators.erdos_renyi(players, mean_degree, rng)
+        case model.Star():
+            edges = generators.star(players)
+        case model.Complete() if players <= MOST_PLAYERS_TO_LIST:
+            edges = generators.complete(players)
+        case model.Complete():
+            raise InputError(f"The edges of topology=complete are listed for at most {MOST_PLAYERS_TO_LIST:,} players.")
         case model.WellMixed():
             raise InputError(f"topology={topology.name} has a new graph every round. Use a fixed one, such as lattice.")
         case _:

@@ -32,6 +32,16 @@ def torus(side: int, *, diagonals: bool) -> Edges:
     return _joining(grid, *(np.roll(grid, (-down, -right), axis=(0, 1)) for down, right in directions))
 
 
+def complete(players: int) -> Edges:
+    """Every pair, so that each node's neighbors come by rising number."""
+    return np.column_stack(np.triu_indices(players, 1)).astype(np.int32)
+
+
+def star(players: int) -> Edges:
+    """Node 0 tied to all the others."""
+    return _joining(np.zeros(players - 1, np.int32), np.arange(1, players))
+
+
 def erdos_renyi(players: int, degree: float, rng: np.random.Generator) -> Edges:
     """Each pair tied independently, for this mean degree."""
     pairs, chance = players * (players - 1) // 2, degree / (players - 1)

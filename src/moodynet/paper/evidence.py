@@ -11,7 +11,7 @@ from moodynet.records.variation import settings_of
 FIGURES = ("figure1", "figure2", "figure3")
 CHECKS = (
     *("learning_rate", "update_every", "defectors", "mutations", "mcc_extended", "initial_traits", "unconstrained"),
-    *("low_beta", "scale_free_degree", "scale_free_adaptive", "hubs"),
+    *("low_beta", "scale_free_degree", "scale_free_adaptive", "hubs", "sequential"),
 )
 TOPOLOGIES = ("well_mixed", "lattice", "scale_free")
 IMITATION = ("proportional", "fermi", "death_birth", "imitate_best", "voter")

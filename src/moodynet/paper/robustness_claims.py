@@ -169,7 +169,22 @@ def hubs(evidence: Evidence) -> Finding:
     ]
 
 
+@claim(
+    "Beyond the paper: with one player updating at a time, still only reinforcement learning behaves as people do.",
+    "rl alone meets all three facts. The complete graph stands in for well_mixed, which has no sequential form.",
+)
+def sequential(evidence: Evidence) -> Finding:
+    """Which rules meet all three facts under the sequential schedule."""
+    jobs = {
+        rule: [evidence.one("sequential", rule=rule, topology=it) for it in ("complete", "lattice", "scale_free")]
+        for rule in SEVEN_RULES
+    }
+    passing = [rule for rule in SEVEN_RULES if matches_people(jobs[rule])]
+    levels = listed(job["cooperation"] for job in jobs["rl"])
+    return f"All three facts: {', '.join(passing) or 'no rule'}. rl: {levels}", [passing == ["rl"]]
+
+
 CLAIMS = (
     *(learning_rate, update_every, defectors, defectors_and_traits, mutations, only_learning_with_mutations, extended),
-    *(initial_traits, constraint, low_beta, scale_free_degree, scale_free_adaptive, hubs),
+    *(initial_traits, constraint, low_beta, scale_free_degree, scale_free_adaptive, hubs, sequential),
 )

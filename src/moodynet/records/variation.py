@@ -5,10 +5,12 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from moodynet.errors import InputError
-from moodynet.model.game import GAMES
+from moodynet.fixation_text import chance_with_error
+from moodynet.model.game import GAMES, NAMED_GAMES
 from moodynet.model.job import Job, flatten
 
 NOT_OF_THE_STUDY = {"workers", "name", "decisions", "snapshot", "animation", "figures", "report", "tracking"}
+PAYOFFS = ("game.R", "game.S", "game.T", "game.P")
 
 
 def settings_of(config: Mapping[str, Any]) -> dict[str, Any]:
@@ -25,11 +27,11 @@ def variation(configs: Sequence[Mapping[str, Any]], *, name_games: bool = True) 
     rows = [settings_of(config) for config in configs]
     if len({frozenset(row) for row in rows}) > 1:
         rows = [_with_newer_keys(config) | row for config, row in zip(configs, rows, strict=True)]
-    presets = {tuple(game.entries): name for name, game in GAMES.items()}
-    games = [presets.get(tuple(row[f"game.{entry}"] for entry in "RSTP")) for row in rows]
+    presets = {game.entries: name for name, game in GAMES.items() if name not in NAMED_GAMES}
+    games = [row.get("game") or presets.get(tuple(row[key] for key in PAYOFFS)) for row in rows]
     if name_games and all(games):
         rows = [
-            {key: value for key, value in row.items() if not key.startswith("game.")} | {"game": game}
+            {key: value for key, value in row.items() if key not in PAYOFFS} | {"game": game}
             for row, game in zip(rows, games, strict=True)
         ]
     keys = varying_keys(rows)
@@ -75,15 +77,24 @@ def describe(settings: Mapping[str, Any]) -> str:
     for key, value in settings.items():
         if key.endswith(".path"):
             words.append(str(value).replace("\\", "/").rpartition("/")[2])
-        elif key in ("rule", "topology", "behavior", "game"):
+        elif key in ("rule", "topology", "behavior", "game", "schedule", "measure"):
             words.append(str(value))
         else:
-            words.append(f"{key.removeprefix('rule.').removeprefix('topology.')}={show(value)}")
+            words.append(
+                f"{key.removeprefix('rule.').removeprefix('topology.').removeprefix('measure.')}={show(value)}"
+            )
     return " ".join(words)
 
 
+def quantity_of(summary: Mapping[str, Any]) -> str:
+    """The key of what a job measured: "fixation" or "cooperation"."""
+    return "fixation" if "invasions" in summary else "cooperation"
+
+
 def level_with_error(summary: Mapping[str, Any]) -> str:
-    """A summary's cooperation ± its standard error, as text."""
+    """What a job measured ± its standard error, as text."""
+    if quantity_of(summary) == "fixation":
+        return chance_with_error(summary)
     level, error = summary.get("cooperation"), summary.get("cooperation_sem")
     if level is None:
         return "–"
@@ -94,11 +105,21 @@ def level_with_error(summary: Mapping[str, Any]) -> str:
 
 def in_short(jobs: Sequence[tuple[str, Mapping[str, Any]]]) -> list[str]:
     """A few sentences on jobs, each given as its label and its summary, which is empty until it has finished."""
-    finished = sorted((job for job in jobs if job[1]), key=lambda job: job[1]["cooperation"])
-    if not finished:
+    if not (finished := [job for job in jobs if job[1]]):
         return ["No job has finished."]
-    low, high = (f"{summary['cooperation']:.1%} ({label})" for label, summary in (finished[0], finished[-1]))
-    sentences = [f"Cooperation ends at {low}." if len(finished) == 1 else f"Cooperation ranges from {low} to {high}."]
+    sentences = []
+    for quantity, subject, one, form in (
+        ("cooperation", "Cooperation", "ends at", ".1%"),
+        ("fixation", "The chance of fixation", "is", ".4g"),
+    ):
+        known = [(it[quantity], label) for label, it in finished if quantity_of(it) == quantity]
+        if known := sorted((job for job in known if job[0] is not None), key=lambda job: job[0]):
+            low, high = (f"{value:{form}} ({label})" for value, label in (known[0], known[-1]))
+            sentences.append(
+                f"{subject} {one} {low}." if len(known) == 1 else f"{subject} ranges from {low} to {high}."
+            )
+    if open_ended := sum(summary.get("fixation", 0) is None for _, summary in finished):
+        sentences.append(f"In {_jobs(open_ended)}, too many invasions had not ended to give a chance.")
     verdicts = Counter(summary["verdict"] for _, summary in finished)
     if judged := verdicts["agrees"] + verdicts["deviates"]:
         gap = max(abs(summary.get("theory_difference", 0)) for _, summary in finished)

@@ -5,7 +5,7 @@ from typing import Any
 
 from moodynet.errors import InputError
 from moodynet.model.fields import suggestion
-from moodynet.records.variation import NOT_OF_THE_STUDY, varying_keys
+from moodynet.records.variation import NOT_OF_THE_STUDY, quantity_of, varying_keys
 
 NAME = "attributes.`Run Name`"
 PARENT = "mlflow.parentRunId"
@@ -14,7 +14,6 @@ JOBS = "tags.folder != ''"
 # In a sweep over every combination, the first job and the last differ in all that varied.
 JOBS_COMPARED = 50
 MOST_COLUMNS = 8
-RESULTS = ("metrics.`cooperation`", "metrics.`theory_cooperation`", "tags.`verdict`")
 
 
 def view_of_latest(client: Any, experiment_name: str | None) -> tuple[str, str | None]:
@@ -41,7 +40,9 @@ def save_view(client: Any, job_run_id: str) -> str:
     ]
     varied = [key for key in varying_keys([it.data.params for it in jobs]) if key not in NOT_OF_THE_STUDY]
     shown = varied[:MOST_COLUMNS] or ["rule", "topology"]
-    columns = [*(f"params.`{key}`" for key in shown), *RESULTS]
+    quantities = sorted({quantity_of(it.data.metrics) for it in (run, *jobs)})
+    results = [f"metrics.`{prefix}{quantity}`" for quantity in quantities for prefix in ("", "theory_")]
+    columns = [*(f"params.`{key}`" for key in shown), *results, "tags.`verdict`"]
     key = f"moodynet-{(parent or job_run_id)[:8]}"
     client.set_experiment_tag(experiment, f"mlflow.sharedViewState.{key}", json.dumps(_state(query, columns)))
     return key

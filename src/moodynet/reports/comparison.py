@@ -8,7 +8,7 @@ from typing import Any, Generic, TypeVar
 import pandas as pd
 
 from moodynet.records.job_folder import JobFolder
-from moodynet.records.variation import common_settings, describe, variation
+from moodynet.records.variation import common_settings, describe, quantity_of, variation
 
 LEADING_COLUMNS = ("cooperation", "cooperation_sem", "theory_cooperation", "theory_difference", "theory_tolerance")
 
@@ -52,17 +52,42 @@ class Points(Generic[AnyPoint]):
         self.keys = list(dict.fromkeys(key for row in rows for key in row.varied))
 
     @cached_property
-    def numeric_keys(self) -> list[str]:
+    def quantity(self) -> str:
+        """The key of what they measured. Only if all measured fixation is it that: see `by_quantity`."""
+        return "fixation" if {quantity_of(row.summary) for row in self.finished} == {"fixation"} else "cooperation"
+
+    def by_quantity(self) -> "list[Points[AnyPoint]]":
+        """The finished points, in one group for each thing that was measured."""
+        groups: dict[str, list[AnyPoint]] = {}
+        for row in self.finished:
+            groups.setdefault(quantity_of(row.summary), []).append(row)
+        return [Points(rows, self.settings) for rows in groups.values()]
+
+    @cached_property
+    def numbers(self) -> list[str]:
         """The numbers that can serve as an axis, the one with most values first. A seed is a label, not a quantity."""
         values = {key: [row.varied.get(key) for row in self.finished] for key in self.keys if key != "seed"}
         numeric = [key for key, own in values.items() if all(type(value) in (int, float) for value in own)]
         return sorted((key for key in numeric if len(set(values[key])) > 1), key=lambda key: -len(set(values[key])))
 
+    @cached_property
+    def numeric_keys(self) -> list[str]:
+        """Those of `numbers` that vary independently. Of S and T that do not, T is kept."""
+        keys = sorted(self.numbers, key=lambda key: key == "game.S" and self._moves_with(key, "game.T"))
+        return [key for place, key in enumerate(keys) if not any(self._moves_with(key, it) for it in keys[:place])]
+
+    def _moves_with(self, key: str, other: str) -> bool:
+        """Whether two numbers go hand in hand, as S = 1 − r and T = 1 + r do. They then make one axis, and no map."""
+        pairs = {(row.varied.get(key), row.varied.get(other)) for row in self.finished}
+        are_numbers = all(type(value) in (int, float) for pair in pairs for value in pair)
+        return are_numbers and 2 < len(pairs) == len({first for first, _ in pairs}) == len({it for _, it in pairs})
+
     def series(self, *axes: str) -> dict[str, list[AnyPoint]]:
         """The finished points, grouped by everything that varied except these keys, and sorted along them."""
         groups: dict[tuple[Any, ...], list[AnyPoint]] = {}
+        along = {*axes, *(key for key in self.keys if any(self._moves_with(key, axis) for axis in axes))}
         for row in self.finished:
-            groups.setdefault(tuple(item for item in row.varied.items() if item[0] not in axes), []).append(row)
+            groups.setdefault(tuple(item for item in row.varied.items() if item[0] not in along), []).append(row)
         named: dict[str, list[AnyPoint]] = {}
         for rest, rows in groups.items():
             label = describe(dict(rest))

@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 from PIL import Image, ImageDraw, ImageFont
 
 from moodynet.errors import InputError
-from moodynet.model import Torus
+from moodynet.model import Complete, Torus
+from moodynet.model.job import refuse_under_fixation
 from moodynet.model.topologies import Ring
 from moodynet.networks import Network, build_network
 from moodynet.networks.convert import counted
@@ -29,6 +30,7 @@ MOST_EDGES_DRAWN = 50_000
 @house_style()
 def snapshot(result: Result, *, realization: int = 0) -> Figure:
     """The actions of the last round, on that realization's graph."""
+    refuse_under_fixation(result.study, "A snapshot")
     if not 0 <= realization < result.study.realizations:
         raise InputError(f"realization={realization} does not exist. Give 0 to {result.study.realizations - 1}.")
     action = result.traits.loc[result.traits["realization"] == realization, "action"].to_numpy()
@@ -39,7 +41,7 @@ def snapshot(result: Result, *, realization: int = 0) -> Figure:
         axes.imshow(grid, cmap=ListedColormap([DEFECTOR, COOPERATOR]), vmin=0, vmax=1, interpolation="nearest")
     else:
         network = result.network or build_network(result.study, realization)
-        positions = _positions(network, on_ring=isinstance(result.study.topology, Ring))
+        positions = _positions(network, on_ring=isinstance(result.study.topology, Ring | Complete))
         _draw_graph(axes, network, positions, np.where(action > 0, COOPERATOR, DEFECTOR))
     axes.set_axis_off()
     axes.set_title(f"Round {result.study.rounds:,}: {action.mean():.0%} cooperate")
@@ -77,6 +79,7 @@ def animate(result: Result, path: str | Path) -> None:
     from moodynet.engine.replay import actions_in
 
     study = result.study
+    refuse_under_fixation(study, "An animation")
     if not isinstance(study.topology, Torus):
         raise InputError("An animation needs a grid. Use topology='torus'.")
     rounds = np.arange(1, study.rounds + 1)

@@ -50,10 +50,10 @@ class Observation:
             name: np.histogram(traits[name].to_numpy()[ordinary], bins, (0, 1))[0] * bins / max(count, 1)
             for name in names
         }
-        return cls(len(curve), _thinned(curve), histograms)
+        return cls(len(curve), thinned(curve), histograms)
 
 
-def _thinned(curve: pd.DataFrame) -> pd.DataFrame:
+def thinned(curve: pd.DataFrame) -> pd.DataFrame:
     """Means over stretches of rounds that are equally wide on the logarithmic axis."""
     starts = np.unique(np.geomspace(1, len(curve), CURVE_POINTS).astype(int)) - 1
     lengths = np.diff(starts, append=len(curve))

@@ -1,4 +1,4 @@
-"""Cooperation over two numbers, as a smooth map, with the theory's beside it."""
+"""Cooperation or fixation over two numbers, as a smooth map, with the theory's beside it."""
 
 from typing import Any
 
@@ -38,25 +38,25 @@ def phase_diagram(points: Points, keys: tuple[str, str] | None = None) -> Figure
     """Over these two `keys`, with a panel for each setting of what else varied. Grey marks where there is no value."""
     across, up = keys or axes_of(points)
     series = list(points.series(across, up).items())[:MOST_SETTINGS]
-    panels = [(label, rows, "cooperation") for label, rows in series]
-    has_theory = any("theory_cooperation" in row.summary for row in points.finished)
-    if has_theory:
-        panels = [(label, rows, column) for label, rows in series for column in ("cooperation", "theory_cooperation")]
+    quantity = points.quantity
+    has_theory = any(f"theory_{quantity}" in row.summary for row in points.finished)
+    shown = (quantity, f"theory_{quantity}")[: 1 + has_theory]
+    panels = [(label, rows, column) for label, rows in series for column in shown]
     columns = (2 if len(series) < 4 else 4) if has_theory else 2 if len(series) == 4 else min(3, len(series))
     lines = -(-len(panels) // columns)
     figure = Figure(figsize=(0.9 + 3.9 * columns, 0.2 + 3.75 * lines), layout="constrained")
-    levels = [row.summary[column] for _, rows, column in panels for row in rows if column in row.summary]
+    levels = [it for _, rows, column in panels for row in rows if (it := row.summary.get(column)) is not None] or [0]
     scale = Normalize(0, 1) if np.ptp(levels) > 0.6 or np.ptp(levels) < 1e-9 else Normalize(min(levels), max(levels))
     for number, (label, rows, column) in enumerate(panels, 1):
         axes = figure.add_subplot(lines, columns, number, facecolor=NO_VALUE, box_aspect=1)
         mesh = _draw_map(axes, rows, across, up, column, scale)
-        kind = ("theory" if column != "cooperation" else "simulation") if has_theory else ""
+        kind = ("theory" if column != quantity else "simulation") if has_theory else ""
         if np.ma.is_masked(mesh.get_array()):
             kind += " (grey: not run)" if column == "cooperation" else " (grey: none)"
         axes.set_title(literal(": ".join(filter(None, (shortened(label, 30), kind.strip())))))
         if (across, up) == PLANE:
             _name_games(axes, points.settings | rows[0].varied)
-    figure.colorbar(mesh, ax=figure.axes, label="cooperation", shrink=0.85 / lines, aspect=22)
+    figure.colorbar(mesh, ax=figure.axes, label=quantity, shrink=0.85 / lines, aspect=22)
     return figure
 
 

@@ -13,9 +13,9 @@ from moodynet.reports.sweep_figures import against_theory
 
 
 def plot(table: pd.DataFrame, x: str | None = None, y: str | None = None) -> Figure:
-    """Draw cooperation and its prediction from the table of `moodynet.sweep` or `moodynet.load`, or some of it.
+    """Draw cooperation or fixation, and its prediction, from the table of `moodynet.sweep` or `moodynet.load`.
 
-    If one number varies, cooperation is drawn along it; if two do, as a map; and if none does, job by job. What else
+    If one number varies, the result is drawn along it; if two do, as a map; and if none does, job by job. What else
     varies gives lines or panels. The columns before `cooperation` count as varied.
 
     x (default None): the key to run across, such as "aspiration". Alone, it gives lines even where a map is possible.
@@ -27,9 +27,11 @@ def plot(table: pd.DataFrame, x: str | None = None, y: str | None = None) -> Fig
         moodynet.plot(table).savefig("plane.pdf")
     """
     points = _points_of(table)
+    if len(points.by_quantity()) > 1:
+        raise InputError("Some rows measure a level, and some fixation. Pass the rows of one measure.")
     for key in filter(None, (x, y)):
-        if key not in points.numeric_keys:
-            raise InputError(f"{key} is not a number that varies in this table. {suggestion(key, points.numeric_keys)}")
+        if key not in points.numbers:
+            raise InputError(f"{key} is not a number that varies in this table. {suggestion(key, points.numbers)}")
     if y and x in (None, y):
         raise InputError("A map needs two keys. Give another one as x.")
     if (x and not y) or len(points.numeric_keys) < 2:

@@ -15,6 +15,9 @@ MARKERS = "osD^vP<>Xh"
 SIMULATION = PALETTE[0]
 THEORY = "#222222"
 COOPERATOR, DEFECTOR = PALETTE[0], PALETTE[1]
+# The line at 1/N; and the bar between the bounds on a chance, where invasions did not end.
+NEUTRAL: dict[str, Any] = {"color": "0.55", "linewidth": 1, "linestyle": "--"}
+BOUNDS: dict[str, Any] = {"linewidth": 6, "alpha": 0.35}
 SEQUENTIAL = "viridis"
 DPI = 130
 

@@ -7,10 +7,10 @@ from typing import Any
 from moodynet import budget
 from moodynet.engine.choice import backend_for
 from moodynet.errors import InputError
-from moodynet.model import File, Study, Torus
+from moodynet.model import Complete, File, Study, Torus
 from moodynet.model.job import Job
 from moodynet.model.rule_file import own_update
-from moodynet.model.topologies import Supplied
+from moodynet.model.topologies import MOST_PLAYERS_TO_LIST, Supplied
 from moodynet.shell import short
 from moodynet.sweeps.launchers import Kind, jobs_at_once, kind_of
 
@@ -54,11 +54,17 @@ def check_jobs(jobs: list[Job], launcher: dict[str, Any]) -> Findings:
         if not is_cluster:
             sharing = jobs_at_once(launcher, len(jobs))
             budget.plan(study, players, edges, workers=job.workers, decisions=job.decisions, sharing=sharing)
+        if study.is_sequential:
+            from moodynet.networks.suitability import check_graphs
+
+            check_graphs(study)
     return Findings(list(networks.values()), list(dict.fromkeys(notes)))
 
 
 def _check_snapshot(study: Study, players: int) -> None:
     if study.topology.name == "well_mixed":
         raise InputError("snapshot=true needs a graph that stays. Use another topology than well_mixed.")
+    if isinstance(study.topology, Complete) and players > MOST_PLAYERS_TO_LIST:
+        raise InputError(f"snapshot=true draws at most {MOST_PLAYERS_TO_LIST:,} players who all meet. Use fewer.")
     if players > MOST_PLAYERS_TO_LAY_OUT and not isinstance(study.topology, Torus):
         raise InputError(f"snapshot=true draws at most {MOST_PLAYERS_TO_LAY_OUT:,} players, or a torus. Use fewer.")

@@ -7,6 +7,7 @@ from omegaconf import DictConfig
 from omegaconf.errors import OmegaConfBaseException
 
 from moodynet.errors import InputError
+from moodynet.files.paths import expanded
 from moodynet.names import first_free
 from moodynet.records.job_folder import CONFIG, SUMMARY, without_interpolation
 from moodynet.records.sweep import PLAN, RESULTS, has_plan
@@ -25,7 +26,7 @@ def claim_folder(master: DictConfig, key: str) -> Path:
         node.dir = f"{RESULTS}/${{now:%Y-%m-%d_%H-%M-%S}}"
     try:
         with as_current(master):
-            wanted = Path(str(node.dir)).expanduser()
+            wanted = expanded(str(node.dir))
     except (OmegaConfBaseException, RuntimeError):
         raise InputError(f"{key}={pattern} cannot be resolved. Give a plain folder.") from None
 

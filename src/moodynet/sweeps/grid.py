@@ -14,7 +14,7 @@ from moodynet import engine
 from moodynet.errors import InputError
 from moodynet.model import CustomRule, Study
 from moodynet.model.arguments import Settings, StudyArguments, lists_keywords, make_study
-from moodynet.model.fields import Parameters, flag
+from moodynet.model.fields import Parameters, flag, keys_of
 from moodynet.model.game import as_game
 from moodynet.model.idle import warn_of_idle
 from moodynet.model.job import Job
@@ -25,7 +25,7 @@ from moodynet.sweeps.checks import MOST_JOBS, check_jobs
 from moodynet.sweeps.rounding import without_noise
 from moodynet.sweeps.table import table_of
 
-GROUPS = ("rule", "topology", "behavior", "game", "mutation")
+GROUPS = ("rule", "topology", "behavior", "game", "mutation", "measure")
 
 
 @lists_keywords
@@ -120,7 +120,7 @@ def _with_key(group: str, chosen: Any, name: str, value: Any) -> Any:
     if isinstance(chosen, CustomRule):
         return dataclasses.replace(chosen, options={**chosen.options, name: value})
     if isinstance(chosen, Parameters):
-        if name in {item.name for item in dataclasses.fields(chosen)}:
+        if name in keys_of(chosen):
             return dataclasses.replace(chosen, **{name: value})
         chosen = chosen.to_config()
     return {**(chosen if isinstance(chosen, Mapping) else {"name": getattr(chosen, "name", chosen)}), name: value}

@@ -17,6 +17,7 @@ from moodynet.records import provenance
 from moodynet.records.disk import FORMAT_VERSION, atomically, locked, write_json, write_text
 from moodynet.records.job_folder import JobFolder
 from moodynet.records.sweep import Sweep
+from moodynet.records.variation import level_with_error, quantity_of
 from moodynet.sweeps.libraries import load_libraries
 
 if TYPE_CHECKING:
@@ -77,8 +78,13 @@ def _run(sweep: Sweep, folder: JobFolder, sharing: int) -> None:
     summary = result.summary | judged
     _draw(folder, result, expected, summary)
     about = {"id": sweep.id, "name": sweep.name, "command": sweep.command}
-    history = {"started": started, "finished": _now(), "network_notes": list(result.notes), "sweep": about}
-    log.info("Finished %s: cooperation %.4f, %s", folder.name, summary["cooperation"], summary["verdict"])
+    history = {
+        "started": started,
+        "finished": _now(),
+        "network_notes": list(result.network.notes if result.network else ()),
+        "sweep": about,
+    }
+    log.info("Finished %s: %s %s, %s", folder.name, quantity_of(summary), level_with_error(summary), summary["verdict"])
     folder.finish(summary, provenance.software() | history | {"theory_seconds": theory_seconds})
 
 
@@ -89,7 +95,8 @@ def _predict(folder: JobFolder, result: "Result") -> tuple["Expectation", dict[s
     try:
         prediction = theory.predict_study(result.study)
         expected, judged = Expectation.of(prediction), prediction.summary | theory.judge(prediction, result.summary)
-        equations = [] if prediction.cooperation is None else [*map(dataclasses.asdict, prediction.equations)]
+        has_numbers = len(prediction.summary) > 1
+        equations = [*map(dataclasses.asdict, prediction.equations)] if has_numbers else []
     except Exception as error:
         return Expectation(), theory.failure(error)
     folder.write_table(files.THEORY_CURVE, expected.curve)
@@ -100,7 +107,12 @@ def _predict(folder: JobFolder, result: "Result") -> tuple["Expectation", dict[s
 
 
 def _draw(folder: JobFolder, result: "Result", expected: "Expectation", summary: dict[str, object]) -> None:
-    if folder.job.figures:
+    if folder.job.figures and quantity_of(summary) == "fixation":
+        from moodynet.reports import fixation_figure
+
+        with atomically(folder.path / files.FIGURE) as draft:
+            fixation_figure.save(draft, result, folder.name, summary)
+    elif folder.job.figures:
         from moodynet.reports import job_figure, panels
 
         with atomically(folder.path / files.FIGURE) as draft:

@@ -11,7 +11,7 @@ from moodynet.sweeps.overrides import key_of
 # Nobody writes these with a decimal comma.
 COUNTS = (
     *("seed", "players", "rounds", "realizations", "update_every", "workers", "decisions", "name"),
-    *("topology.degree", "topology.attachments", "topology.side", "topology.path"),
+    *("topology.degree", "topology.attachments", "topology.side", "topology.path", "measure.trials"),
 )
 
 

@@ -9,6 +9,7 @@ from typing import Any
 from hydra.types import RunMode
 
 from moodynet.errors import InputError
+from moodynet.files.paths import expanded
 from moodynet.records.job_folder import JobFolder, without_interpolation
 from moodynet.records.provenance import sha256
 from moodynet.records.sweep import Sweep, has_plan
@@ -32,7 +33,7 @@ def check_overrides(overrides: Sequence[str]) -> None:
 def plan_rest(sweep: Sweep, overrides: Sequence[str] = ()) -> Plan:
     """Check the unfinished jobs. `overrides` may name another launcher, or where an input file is now."""
     check_overrides(overrides)
-    places = [Path(it.partition("=")[2]).expanduser() for it in overrides if key_of(it) in INPUT_KEYS]
+    places = [expanded(it.partition("=")[2]) for it in overrides if key_of(it) in INPUT_KEYS]
     sweep, notes = _with_moved_inputs(sweep, places)
 
     own = [] if any(key_of(it) in LAUNCHER_KEYS for it in overrides) else _launcher_overrides(sweep.launcher)

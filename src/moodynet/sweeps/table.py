@@ -14,6 +14,8 @@ from moodynet.shell import resume_command
 
 # Columns that every table has, even if no job has a theory.
 THEORY_COLUMNS = ("theory_cooperation", "theory_difference", "theory_tolerance")
+# Numbers that may be null in every row.
+OF_FIXATION = ("fixation", "fixation_sem", "fixation_time", "theory_critical_ratio", "theory_sigma")
 
 
 def table_of(
@@ -25,7 +27,8 @@ def table_of(
     last = [*THEORY_COLUMNS, "verdict", "format_version"]
     results = dict.fromkeys(["cooperation", "cooperation_sem", *(key for key in table if key not in keys + last)])
     table = table.reindex(columns=[*keys, *results, *last])
-    table = table.astype(dict.fromkeys(("cooperation", "cooperation_sem", *THEORY_COLUMNS), float))
+    numbers = ("cooperation", "cooperation_sem", *THEORY_COLUMNS, *(key for key in table if key in OF_FIXATION))
+    table = table.astype(dict.fromkeys(numbers, float))
     table.attrs["settings"] = dict(settings)
     return table
 

@@ -1,10 +1,11 @@
 """Choose the theory for a study."""
 
 from moodynet.model import Study
+from moodynet.theory.evolution.solution import Evolution
 from moodynet.theory.interface import Solution, Theory
 from moodynet.theory.learning.solution import Learning
 
-THEORIES: tuple[Theory, ...] = (Learning(),)
+THEORIES: tuple[Theory, ...] = (Learning(), Evolution())
 
 
 def solve(study: Study, level: str | None) -> Solution:
@@ -14,4 +15,4 @@ def solve(study: Study, level: str | None) -> Solution:
         if (reason := theory.refusal(study)) is None:
             return theory.solve(study, level)
         reasons.append(reason)
-    return Solution({"theory_note": " ".join(dict.fromkeys(reasons))})
+    return Solution({"theory_note": " ".join(filter(None, dict.fromkeys(reasons)))})

@@ -27,11 +27,18 @@ class Exact:
     cooperation: Any
 
 
+class NoTheory(Exception):
+    """Raised inside a theory that finds it cannot predict. Its message is the reason."""
+
+
 class Solution:
     """What a theory found. This class itself has only a summary; a theory overrides what else it can work out.
 
     `summary` holds the `theory_` keys of `summary.json`. Without a prediction, `theory_note` alone says why.
     """
+
+    # Whether the study is past the theory's stated size, so that asking only for its prediction is a mistake.
+    is_out_of_reach = False
 
     def __init__(self, summary: dict[str, Any]) -> None:
         self.summary = summary
@@ -62,7 +69,10 @@ class Theory(ABC):
 
     @abstractmethod
     def refusal(self, study: Study) -> str | None:
-        """Why it has no equations for this study; None if it has. It must refuse whatever it was not written for."""
+        """Why it has no equations for this study; None if it has. It must refuse whatever it was not written for.
+
+        The reason is empty if the study is another theory's to explain.
+        """
 
     @abstractmethod
     def solve(self, study: Study, level: str | None) -> Solution:

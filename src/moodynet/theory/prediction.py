@@ -33,6 +33,16 @@ class Prediction:
         """The expected share of cooperators over the last tenth of the rounds; None without a theory."""
         return self.summary.get("theory_cooperation")
 
+    @property
+    def fixation(self) -> float | None:
+        """Under `measure="fixation"`, the chance that the invader takes over; None without a theory."""
+        return self.summary.get("theory_fixation")
+
+    @property
+    def is_out_of_reach(self) -> bool:
+        """Whether the graph is past the theory's stated size, which `theory_note` then gives."""
+        return self._solution.is_out_of_reach
+
     @cached_property
     def curve(self) -> "pd.DataFrame | None":
         """The learning curve: `round` (from 1) and `cooperation`. None without a theory."""
@@ -65,6 +75,8 @@ class Prediction:
         return self._solution.exact()
 
     def __repr__(self) -> str:
+        if self.fixation is not None:
+            return f"<Prediction: fixation {self.fixation:.7g} ({self.summary['theory_level']})>"
         if self.cooperation is None:
             return f"<Prediction: no theory. {self.summary['theory_note']}>"
         accuracy, level = self.summary["theory_accuracy"], self.summary["theory_level"]
@@ -84,7 +96,7 @@ def predict(
 
     {keywords}
     level (default None): how much of the network the theory sees: "mean_field", "finite_degree",
-        "degree_distribution" or "degree_correlations". None takes the most accurate.
+        "degree_distribution" or "degree_correlations". None takes the most accurate. It concerns only learners.
 
     For example:
 

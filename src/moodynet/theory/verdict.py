@@ -13,13 +13,19 @@ def judge(prediction: Prediction, summary: Mapping[str, Any]) -> dict[str, Any]:
 
     The tolerance is the stated accuracy plus three standard errors. A few realizations can show too small an error
     by luck, and one shows none, so the error is never taken below what the theory expects of that many.
+    Invasions that did not end widen it. If they leave only bounds, a prediction between those is "undecided".
     """
-    if prediction.cooperation is None:
+    stated, quantity = prediction.summary, "cooperation" if prediction.fixation is None else "fixation"
+    if (predicted := stated.get(f"theory_{quantity}")) is None:
         return {"verdict": "no theory"}
-    stated = prediction.summary
-    error = max(summary.get("cooperation_sem") or 0.0, stated["theory_sampling_error"])
+    error = max(summary.get(f"{quantity}_sem") or 0.0, stated["theory_sampling_error"])
     tolerance = stated["theory_accuracy"] + STANDARD_ERRORS * error
-    difference = float(summary["cooperation"]) - prediction.cooperation
+    if quantity == "fixation":
+        low, high = summary["fixation_low"], summary["fixation_high"]
+        if summary["fixation"] is None:
+            return {"verdict": "undecided" if low - tolerance <= predicted <= high + tolerance else "deviates"}
+        tolerance += high - low
+    difference = float(summary[quantity]) - predicted
     return {
         "verdict": "agrees" if abs(difference) <= tolerance else "deviates",
         "theory_difference": difference,

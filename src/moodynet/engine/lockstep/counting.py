@@ -65,11 +65,16 @@ def count_by_slots(state: State, round_number: int, part: int) -> None:
 
 
 @inlined
-def _rarer_action(state: State, round_number: int) -> int:
+def _cooperators_in(state: State, round_number: int) -> int:
     cooperators = 0
     for part in range(len(state.cooperators)):
         cooperators += state.cooperators[part, round_number - 1]
-    return 1 if 2 * cooperators <= state.players else 0
+    return cooperators
+
+
+@inlined
+def _rarer_action(state: State, round_number: int) -> int:
+    return 1 if 2 * _cooperators_in(state, round_number) <= state.players else 0
 
 
 @kernel
@@ -136,6 +141,15 @@ def add_up_tallies(state: State, round_number: int, part: int) -> None:
             counted += convert(load(state.tally[thread], seat), np.int32)
             store(state.tally[thread], seat, 0)
         _record(state, seat, counted if rarer else load(state.degree, seat) - counted)
+
+
+@kernel
+def count_everyone(state: State, round_number: int, part: int) -> None:
+    """On the complete graph: all cooperators but herself."""
+    cooperators = _cooperators_in(state, round_number)
+    for seat in blocks(state, part):
+        others = cooperators - convert(load(state.action, seat), np.int32)
+        _record(state, seat, where(load(state.degree, seat) > 0, others, 0))
 
 
 KERNELS = (count_by_slots, count_by_bits, tell_neighbors, add_up_tallies)

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from moodynet.engine.lockstep.state import State, inlined
-from moodynet.engine.simd.lanes import LANES, gather, gather_at, lane_numbers, largest, load
+from moodynet.engine.simd.lanes import LANES, convert, gather, gather_at, lane_numbers, largest, load, where
 
 
 @inlined
@@ -31,4 +31,7 @@ def of_neighbors(state: State, values: Any, row: int) -> Any:
 @inlined
 def neighbor_in(state: State, seat: int, slot: Any) -> Any:
     """The seats of the neighbors in each player's own choice of slot."""
+    if state.complete:
+        # The empty seats of the last block have slot 0, and so stay within the arrays too.
+        return convert(where(slot >= lane_numbers() + seat, slot + 1, slot), np.uint32)
     return gather_at(state.table, first_row(state, seat) * LANES, slot * LANES + lane_numbers())

@@ -4,6 +4,7 @@ It shares no code with the kernels, only their recipe for random numbers, so bot
 The update rules are in `plain_rules.py`.
 """
 
+import functools
 import math
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
@@ -18,34 +19,31 @@ ACTING, IMITATING, MUTATING, MUTATION_SIZE = range(4)
 Draws = Callable[[int, int, int], int]
 
 
+def splitmix(stream: int, position: int) -> int:
+    """The 64 random bits at this position of a stream."""
+    z = (stream + position * 0x9E3779B97F4A7C15) % 2**64
+    z = (z ^ z >> 30) * 0xBF58476D1CE4E5B9 % 2**64
+    z = (z ^ z >> 27) * 0x94D049BB133111EB % 2**64
+    return z ^ z >> 31
+
+
 def splitmix_draws(key: int) -> Draws:
     """The engine's random numbers, for the realization of this key."""
-
-    def draw(stream: int, position: int) -> int:
-        z = (stream + position * 0x9E3779B97F4A7C15) % 2**64
-        z = (z ^ z >> 30) * 0xBF58476D1CE4E5B9 % 2**64
-        z = (z ^ z >> 27) * 0x94D049BB133111EB % 2**64
-        return z ^ z >> 31
-
-    return lambda round_number, purpose, position: draw(draw(key, round_number * 8 + purpose), position)
+    return lambda round_number, purpose, position: splitmix(splitmix(key, round_number * 8 + purpose), position)
 
 
 def play(
     study: model.Study, players: list[Player], graph_in: Callable[[int], Sequence[Sequence[int]]], draws: Draws
 ) -> Iterator[int]:
     """Play on `players` in place, yielding after each round. `graph_in(round)` gives each player's neighbors."""
-    # As the decimals that were typed, so that ties are exact.
-    reward, sucker, temptation, punishment = (Fraction(entry).limit_denominator(10**9) for entry in study.game.entries)
     for now in range(1, study.rounds + 1):
         for i, player in enumerate(players):
-            chance = _chance_to_cooperate(study, player, now)
+            chance = chance_to_cooperate(study, player, now)
             player.previous, player.action = player.action, uniform(draws(now, ACTING, i)) < chance
 
         for player, neighbors in zip(players, graph_in(now), strict=True):
-            cooperating = sum(players[j].action for j in neighbors)
-            with_c, with_d = (reward, sucker) if player.action else (temptation, punishment)
-            player.neighbors, player.x = neighbors, cooperating / max(len(neighbors), 1)
-            player.payoff = with_c * cooperating + with_d * (len(neighbors) - cooperating)
+            player.neighbors = neighbors
+            meet(study, players, player)
 
         active = {i: player for i, player in enumerate(players) if player.neighbors and not player.permanent}
         if now % study.update_every == 0:
@@ -54,14 +52,33 @@ def play(
                 players[i].traits |= {name: traits[name] for name in study.behavior.free_traits}
             for i, player in enumerate(players):
                 if not player.permanent and (draws(now, MUTATING, i) >> 11) / 2**53 < study.mutation.rate:
-                    _mutate(study, player, [uniform(draws(now, MUTATION_SIZE, 3 * i + n), 52) for n in range(3)])
+                    mutate(study, player, [uniform(draws(now, MUTATION_SIZE, 3 * i + n), 52) for n in range(3)])
 
         for player in active.values():
             player.aspiration += study.habituation * (player.payoff / len(player.neighbors) - player.aspiration)
         yield now
 
 
-def _chance_to_cooperate(study: model.Study, player: Player, now: int) -> float:
+def meet(study: model.Study, players: list[Player], player: Player) -> None:
+    """Work out her x and her payoffs from the present actions."""
+    met = [players[j].action for j in player.neighbors]
+    earned = [_entries(study.game)[player.action, action] for action in met]
+    player.x, player.payoff = sum(met) / max(len(met), 1), sum(earned, Fraction(0))
+    if study.self_play:
+        earned.append(_entries(study.game)[player.action, player.action])
+    player.games_summed = 1 if study.payoffs == "mean" else len(earned)
+    player.score = sum(earned, Fraction(0)) * player.games_summed / max(len(earned), 1)
+
+
+@functools.cache
+def _entries(game: model.Game) -> dict[tuple[bool, bool], Fraction]:
+    """By her action and the other's, as the decimals that were typed, so that ties are exact."""
+    pairs = ((True, True), (True, False), (False, True), (False, False))
+    return {pair: Fraction(entry).limit_denominator(10**9) for pair, entry in zip(pairs, game.entries, strict=True)}
+
+
+def chance_to_cooperate(study: model.Study, player: Player, now: int) -> float:
+    """In this round, after her last action and the x that she last saw."""
     if now == 1 and not player.permanent and not isinstance(study.behavior, model.Pure):
         return study.initial_cooperation
     intercept, slope = pair_after(study, player.action)
@@ -73,7 +90,8 @@ def _updated(study: model.Study, players: list[Player], me: Player, now: int, bi
     return dict(getattr(plain_rules, study.rule.name)(Turn(study, study.rule, now, me, neighbors, bits)))
 
 
-def _mutate(study: model.Study, player: Player, uniforms: list[float]) -> None:
+def mutate(study: model.Study, player: Player, uniforms: list[float]) -> None:
+    """Shift one of her free traits, given three uniform numbers."""
     if not (free := study.behavior.free_traits):
         return
     name = free[int(uniforms[0] * len(free))]

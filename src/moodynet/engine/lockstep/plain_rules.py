@@ -27,6 +27,9 @@ class Player:
     x: float = 0.0
     payoff: Fraction = Fraction(0)
     neighbors: Sequence[int] = field(default_factory=list)
+    # The payoff that imitators compare, under `payoffs` and `self_play`, and how many games it adds up.
+    score: Fraction = Fraction(0)
+    games_summed: int = 0
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,12 @@ class Turn:
     def pick(self, players: Sequence[Player]) -> Player:
         """Her random choice among these."""
         return players[self.bits % 2**32 * len(players) >> 32]
+
+    def weighted(self, players: Sequence[Player], weights: Sequence[Fraction]) -> Player:
+        """Her random choice among these, in proportion to the weights; herself if all are 0."""
+        sums = list(itertools.accumulate(weights))
+        target = Fraction(self.uniform(52)) * sums[-1]
+        return next((player for player, up_to in zip(players, sums, strict=True) if up_to > target), self.me)
 
 
 def uniform(bits: int, precision: int = 23) -> float:
@@ -73,33 +82,31 @@ def voter(turn: Turn) -> Traits:
 def proportional(turn: Turn) -> Traits:
     """Copy a random neighbor with the chance of her lead, over the largest lead that there could be."""
     me, other = turn.me, turn.pick(turn.neighbors)
-    lead, most = float(other.payoff - me.payoff), max(len(me.neighbors), len(other.neighbors)) * turn.study.game.spread
+    lead, most = float(other.score - me.score), max(me.games_summed, other.games_summed) * turn.study.game.spread
     return other.traits if lead > 0 and turn.uniform() < lead / most else me.traits
 
 
 def fermi(turn: Turn) -> Traits:
     """Copy a random neighbor with the chance 1 / (1 + exp(−β·lead)), written so that it cannot overflow."""
     me, other = turn.me, turn.pick(turn.neighbors)
-    chance = (1 + math.tanh(turn.rule.beta * float(other.payoff - me.payoff) / 2)) / 2
+    chance = (1 + math.tanh(turn.rule.beta * float(other.score - me.score) / 2)) / 2
     return other.traits if turn.uniform() < chance else me.traits
 
 
 def imitate_best(turn: Turn) -> Traits:
     """Copy one of the best-paid neighbors, if they earned more."""
-    best = max(other.payoff for other in turn.neighbors)
-    if best <= turn.me.payoff:
+    best = max(other.score for other in turn.neighbors)
+    if best <= turn.me.score:
         return turn.me.traits
-    return turn.pick([other for other in turn.neighbors if other.payoff == best]).traits
+    return turn.pick([other for other in turn.neighbors if other.score == best]).traits
 
 
 def death_birth(turn: Turn) -> Traits:
     """Copy a neighbor or herself, by what each earned above the least that any of them could."""
     group = [*turn.neighbors, turn.me]
     worst = Fraction(min(0, *turn.study.game.entries)).limit_denominator(10**9)
-    floor = max(len(member.neighbors) for member in group) * worst
-    sums = list(itertools.accumulate(member.payoff - floor for member in group))
-    target = turn.uniform(52) * sums[-1]
-    return next((member for member, up_to in zip(group, sums, strict=True) if up_to > target), turn.me).traits
+    floor = max(member.games_summed for member in group) * worst
+    return turn.weighted(group, [member.score - floor for member in group]).traits
 
 
 def rl(turn: Turn) -> Traits:

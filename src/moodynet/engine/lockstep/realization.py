@@ -16,9 +16,9 @@ from moodynet.engine.lockstep.rounds import Program
 from moodynet.engine.lockstep.rules import custom
 from moodynet.engine.lockstep.rules.shifts import adapt_aspiration
 from moodynet.engine.lockstep.running import Run
-from moodynet.engine.lockstep.seating import Seating, seat_network, seat_well_mixed
+from moodynet.engine.lockstep.seating import Seating, seat_complete, seat_network, seat_well_mixed
 from moodynet.engine.lockstep.state import State, Step
-from moodynet.model import Study, WellMixed
+from moodynet.model import Complete, Study, WellMixed
 from moodynet.model.rule_file import own_update
 from moodynet.networks import Network, build_network
 from moodynet.seeds import Purpose, generator
@@ -37,7 +37,7 @@ class Stage(backend.Stage):
     def warm_up(self) -> None:
         """Compile, or load from the cache, so that `engine_seconds` does not count that time."""
         self.program(seat_network(_PAIR), 0, None)
-        if isinstance(self.study.topology, WellMixed):
+        if isinstance(self.study.topology, WellMixed | Complete):
             return
         # How to count is decided graph by graph.
         Program([Step(run) for run in counting.KERNELS], state_type())
@@ -59,6 +59,8 @@ class Stage(backend.Stage):
         topology = self.study.topology
         if isinstance(topology, WellMixed):
             return seat_well_mixed(self.study.players, topology.degree, with_table=self._with_table)
+        if isinstance(topology, Complete):
+            return seat_complete(self.study.players)
         return seat_network(self._network or build_network(self.study, realization))
 
     def program(
@@ -69,6 +71,8 @@ class Stage(backend.Stage):
         steps = [Step(acting.act)]
         if isinstance(study.topology, WellMixed):
             steps += meeting.steps(with_table=self._with_table and updating, parts=self.parts)
+        elif isinstance(study.topology, Complete):
+            steps.append(Step(counting.count_everyone))
         else:
             steps += counting.steps(seating)
         steps.append(Step(acting.count_encounters, first=study.rounds - study.measured_rounds + 1))

@@ -35,7 +35,8 @@ class Run(backend.Run):
         super().__init__(study)
         self._state, self._seat_of, self._history = state, seating.seat_of, history
         self._make_program, self._program = make_program, make_program()
-        work = 100 + state.players + 3 * max(int(state.degree.sum()), state.meeting_chance * state.players**2)
+        ends = state.players if state.complete else int(state.degree.sum())
+        work = 100 + state.players + 3 * max(ends, state.meeting_chance * state.players**2)
         size = max(1, int(WORK_PER_BATCH * len(state.tally) / work))
         self._rounds_per_batch = size if self._program.is_compiled else min(size, PYTHON_ROUNDS_PER_BATCH)
 
@@ -87,8 +88,9 @@ class Run(backend.Run):
             self._state = self._state._replace(table=self._state.table[: 0 if self._state.meeting_chance else None])
             self._program = self._make_program(updating=False)
         state = self._state
+        has_edges = not (state.meeting_chance or state.complete)
         return settling.actions_repeat(state, played) and (
-            self._traits_are_final or (not state.meeting_chance and settling.nobody_would_copy(self.study, state))
+            self._traits_are_final or (has_edges and settling.nobody_would_copy(self.study, state))
         )
 
     def _learners_are_frozen(self, before: NDArray[np.float32]) -> bool:

@@ -89,8 +89,17 @@ def seat_well_mixed(players: int, mean_degree: float, *, with_table: bool) -> Se
     return Seating(np.arange(players, dtype=np.int32), zeros(seats, np.int32), table, block_start, run_start)
 
 
+def seat_complete(players: int) -> Seating:
+    """Everyone has all the others as neighbors. The table has one slot each, which nothing reads."""
+    seating = seat_network(Network(players, np.empty((0, 2), np.int32)))
+    seating.degree[:players] = players - 1
+    return seating
+
+
 def neighbor_in_slot(state: State, seats: NDArray[np.int64], slots: NDArray[np.int64]) -> NDArray[np.int64]:
     """The seat of each of these players' neighbor in that slot."""
+    if state.complete:
+        return slots + (slots >= seats)
     return state.table[state.block_start[seats // LANES] + slots * LANES + seats % LANES].astype(np.int64)
 
 

@@ -55,8 +55,9 @@ def nobody_would_copy(study: Study, state: State) -> bool:
     possible = state.role[players] == ORDINARY
     if may_copy := getattr(rules.module_of(study.rule), "may_copy", None):
         # As the kernels have them: dividing by the denominator could make two different payoffs equal.
-        as_cooperator, as_defector = earnings(state.game, state.cooperating, state.degree - state.cooperating)
-        payoff = np.where(state.action, as_cooperator, as_defector)
+        games, cooperating = state.degree + state.self_play, state.cooperating + state.action * state.self_play
+        as_cooperator, as_defector = earnings(state.game, cooperating, games - cooperating)
+        payoff = np.where(state.action, as_cooperator, as_defector) / (np.maximum(games, 1) if state.mean else 1)
         best = np.full(len(payoff), -np.inf)
         np.maximum.at(best, players, payoff[neighbors])
         possible &= may_copy(payoff[players], payoff[neighbors], best[players])

@@ -6,18 +6,17 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from moodynet.engine import players
 from moodynet.engine.simd.compiling import inlined
 from moodynet.engine.simd.compiling import kernel as kernel
 from moodynet.engine.simd.lanes import LANES, load
 from moodynet.model import payoffs
 from moodynet.model.fields import Parameters
 
-# The rows of `State.traits` that hold q, p, r and s.
-Q_ROW, P_ROW, R_ROW, S_ROW = range(4)
+Q_ROW, P_ROW, R_ROW, S_ROW = players.Q_ROW, players.P_ROW, players.R_ROW, players.S_ROW
+ORDINARY, DEFECTOR, COOPERATOR = players.ORDINARY, players.DEFECTOR, players.COOPERATOR
 # In `State.run_start`. It points at the zeros that lie before `State.action`, so counting needs no branch for it.
 NO_RUN = -LANES
-# Values of `State.role`.
-ORDINARY, DEFECTOR, COOPERATOR = range(3)
 # What each stream of random numbers in a round is for.
 ACTING, IMITATING, MUTATING, MUTATION_SIZE, MEETING = range(5)
 
@@ -41,6 +40,9 @@ class State(NamedTuple):
     # R, S, T, P, times `denominator`: whole numbers where they can be, so that equal payoffs are exactly equal.
     game: tuple[float, ...]
     denominator: float
+    # Whether imitators compare payoffs per game, and whether they also play themselves.
+    mean: bool
+    self_play: bool
 
     # (4, seats)
     traits: NDArray[np.float32]
@@ -55,8 +57,8 @@ class State(NamedTuple):
     cooperating: NDArray[np.int32]
     share: NDArray[np.float32]
 
-    # Only under imitation: her payoff, times `denominator`; 64 random bits; the seat that she copies, which is her own
-    # if she keeps her traits; and (4, seats) the traits that she is about to adopt.
+    # Only under imitation: the payoff that she compares, times `denominator`; 64 random bits; the seat that she copies,
+    # which is her own if she keeps her traits; and (4, seats) the traits that she is about to adopt.
     payoff: NDArray[np.float64]
     noise: NDArray[np.uint64]
     source: NDArray[np.uint32]
@@ -65,6 +67,8 @@ class State(NamedTuple):
     memo: NDArray[np.float64]
     scratch: NDArray[np.float64]
 
+    # On the complete graph the table is unused: her neighbors are all the others, by rising seat.
+    complete: bool
     # The chance that a pair meets in a well-mixed round; 0 on a fixed graph. `seating.py` explains the other four.
     meeting_chance: float
     table: NDArray[np.uint32]

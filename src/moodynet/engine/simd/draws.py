@@ -7,6 +7,9 @@ No generator is advanced, so the number of threads cannot change a result. The f
 from typing import Any
 
 import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
 
 from moodynet.engine.simd.compiling import inlined
 from moodynet.engine.simd.lanes import convert, lane_numbers, reinterpret
@@ -52,6 +55,28 @@ def uniform(bits: Any) -> Any:
 def below(bits: Any, limit: Any) -> Any:
     """A whole number under `limit`, from the low 32 bits: independent of `uniform` of the same draw."""
     return convert(((bits & 0xFFFFFFFF) * convert(limit, np.uint64)) >> 32, np.int32)
+
+
+@inlined
+def fraction(bits: np.uint64) -> float:
+    """From 0 up to 1, from the top 53 bits of one draw. `fraction(bits) < chance` is never at 0, and always at 1."""
+    return np.int64(bits >> np.uint64(11)) * 2.0**-53
+
+
+@inlined
+def split(bits: np.uint64, limit: int) -> tuple[Any, Any]:
+    """A whole number under `limit`, and the randomness that is left over: the two halves of bits × limit."""
+    return np.int64(_high_half(bits, np.uint64(limit))), bits * np.uint64(limit)
+
+
+@intrinsic
+def _high_half(_: Any, first: Any, second: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, factors: Any) -> Any:
+        wide = ir.IntType(128)
+        product = builder.mul(*(builder.zext(factor, wide) for factor in factors))
+        return builder.trunc(builder.lshr(product, wide(64)), ir.IntType(64))
+
+    return types.uint64(types.uint64, types.uint64), generate
 
 
 @inlined

@@ -21,9 +21,9 @@ from numba.extending import (
 class Pointer(types.Type):
     """In a kernel, it has the fields of the tuple that it points to. From Python, it is the address."""
 
-    def __init__(self, target: Any) -> None:
-        self.target = target
-        super().__init__(name=f"Pointer({target})")
+    def __init__(self, target: Any, *, is_local: bool = False) -> None:
+        self.target, self.is_local = target, is_local
+        super().__init__(name=f"{'Local' * is_local}Pointer({target})")
 
 
 @register_model(Pointer)
@@ -44,8 +44,20 @@ class _Fields(AttributeTemplate):
 def _read_field(context: Any, builder: Any, pointer: Pointer, address: Any, name: str) -> Any:
     field = builder.load(cgutils.gep_inbounds(builder, address, 0, pointer.target.fields.index(name)))
     # The tuple never changes, so LLVM may keep its fields in registers across the stores of a loop.
-    field.set_metadata("invariant.load", builder.module.add_metadata([]))
+    # It may not be told so of a local one, which the kernel itself has written.
+    if not pointer.is_local:
+        field.set_metadata("invariant.load", builder.module.add_metadata([]))
     return field
+
+
+@intrinsic
+def by_address(_: Any, named_tuple: Any) -> Any:
+    """In a kernel: a pointer to a tuple that came by value. Helpers that take it compile several times faster."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return cgutils.alloca_once_value(builder, arguments[0])
+
+    return Pointer(named_tuple, is_local=True)(named_tuple), generate
 
 
 @unbox(Pointer)

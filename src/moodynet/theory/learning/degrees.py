@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from moodynet.model import ErdosRenyi, ScaleFree, SmallWorld, Study, WellMixed
+from moodynet.model import Complete, ErdosRenyi, ScaleFree, SmallWorld, Study, WellMixed
 from moodynet.model.topologies import Supplied
 from moodynet.theory.learning.compiled import Array
 
@@ -67,7 +67,7 @@ def degrees_of(study: Study) -> Degrees:
     players = topology.size(study.players) or 0
     if isinstance(topology, Supplied) or (isinstance(topology, ScaleFree) and players < SMALL):
         return _measured(study)
-    mean = topology.mean_degree() or 0.0
+    mean = players - 1 if isinstance(topology, Complete) else topology.mean_degree() or 0.0
     if isinstance(topology, ScaleFree) and topology.attachments < CLASS_STARTS[-1]:
         return _barabasi_albert(topology.attachments, players)
     if isinstance(topology, ScaleFree):

@@ -8,7 +8,7 @@ import numpy as np
 
 from moodynet import model
 from moodynet.model.scope import first_other_setting, is_one_of, name_of
-from moodynet.theory.interface import Equation, Exact, Solution, Theory
+from moodynet.theory.interface import Equation, Exact, NoTheory, Solution, Theory
 from moodynet.theory.learning import validity
 from moodynet.theory.learning.accuracy import stated_accuracy
 from moodynet.theory.learning.degrees import Degrees, degrees_of
@@ -23,6 +23,10 @@ if TYPE_CHECKING:
 LEVELS = ("mean_field", "finite_degree", "degree_distribution", "degree_correlations")
 # Up to this many rounds the curve has a row for each; beyond, its rows thin out.
 CURVE_ROWS = 10_000
+ALL_IMITATE_AT_ONCE = (
+    "Imitation makes neighbors alike, and the theory takes them as independent. "
+    "Imitators have a theory only under schedule=sequential."
+)
 UNSOLVED = "The equations could not be followed to the last round: they oscillate, or jump between cases."
 
 # What the equations were written for. Anything that is added to the model gets no prediction until it is named here.
@@ -30,15 +34,15 @@ OPTIONS: dict[str, tuple[Any, ...]] = {
     "rule": (model.RL, model.EWA, model.BestResponse, model.Fixed),
     "topology": (
         *(model.Lattice, model.WellMixed, model.ScaleFree, model.Torus, model.RandomRegular, model.ErdosRenyi),
-        *(model.SmallWorld, model.File, model.Graph),
+        *(model.SmallWorld, model.Complete, model.File, model.Graph),
     ),
     "behavior": (model.MCC, model.MCCExtended, model.Memoryless, model.Pure),
-    "game": (model.Game,),
+    "game": (model.Game, model.BenefitCost),
     "mutation": (model.Mutation,),
 }
 NUMBERS = (
     *("aspiration", "players", "rounds", "realizations", "seed", "update_every", "initial_cooperation"),
-    *("defectors", "cooperators"),
+    *("defectors", "cooperators", "payoffs", "self_play"),
 )
 
 
@@ -50,7 +54,11 @@ class Learning(Theory):
         if isinstance(study.rule, model.CustomRule):
             return "The theory cannot see inside a custom rule."
         if study.rule.imitates:
-            return "Imitation makes neighbors alike, and the theory takes them as independent."
+            return (
+                ""
+                if study.is_sequential
+                else "Imitation makes neighbors alike, and the theory takes them as independent."
+            )
         for group, known in OPTIONS.items():
             if not is_one_of(part := getattr(study, group), known):
                 return f"The theory has no equations for {group}={name_of(part)}, of the class {type(part).__name__}."
@@ -72,7 +80,7 @@ class _Solved(Solution):
         try:
             with np.errstate(all="ignore"):
                 summary = self._summarize(level)
-        except validity.NoTheory as reason:
+        except NoTheory as reason:
             summary = {"theory_note": str(reason)}
         except (NotConverged, np.linalg.LinAlgError):
             summary = {"theory_note": UNSOLVED}

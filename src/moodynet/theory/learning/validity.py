@@ -9,6 +9,7 @@ import numpy as np
 
 from moodynet.model import Pure
 from moodynet.model.topologies import Ring, Supplied, Torus
+from moodynet.theory.interface import NoTheory
 from moodynet.theory.learning.forecast import Forecast
 from moodynet.theory.learning.surroundings import TIE
 
@@ -22,10 +23,6 @@ TIPPING = 0.1
 # A group that is fewer standard deviations than this from unanimity gets there within a run.
 SAFE_DISTANCE = 8
 WIDEST_MUTATION, WIDEST_MUTATION_AT_A_BOUND = 0.15, 1e-4
-
-
-class NoTheory(Exception):
-    """Its message is the reason."""
 
 
 def check(forecast: Forecast) -> None:

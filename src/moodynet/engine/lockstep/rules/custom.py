@@ -76,7 +76,7 @@ def _view(study: Study, state: State, number: int, rng: np.random.Generator, mem
         previous_action=state.previous[:players] > 0,
         x=cooperating / np.maximum(degree, 1),
         degree=degree,
-        payoff=study.game.payoff(action, cooperating, degree),
+        payoff=study.compared_payoff(action, cooperating, degree),
         game=study.game,
         aspiration=study.aspiration,
         rng=rng,

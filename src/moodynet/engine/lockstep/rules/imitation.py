@@ -8,7 +8,7 @@ import numpy as np
 from moodynet.engine.lockstep.neighbors import neighbor_in
 from moodynet.engine.lockstep.state import IMITATING, State, Step, blocks, earnings, inlined, kernel, may_update
 from moodynet.engine.simd.draws import below, draw_lanes, stream_for
-from moodynet.engine.simd.lanes import LANES, bits_of, convert, gather, lane_numbers, load, store, where
+from moodynet.engine.simd.lanes import LANES, bits_of, convert, gather, lane_numbers, load, maximum, store, where
 from moodynet.model import Study
 
 
@@ -25,9 +25,20 @@ def pay_and_draw(state: State, round_number: int, part: int) -> None:
     for seat in blocks(state, part):
         cooperating = convert(load(state.cooperating, seat), np.float64)
         defecting = convert(load(state.degree, seat), np.float64) - cooperating
+        cooperates = load(state.action, seat) > 0
+        if state.self_play:
+            cooperating = where(cooperates, cooperating + 1, cooperating)
+            defecting = where(cooperates, defecting, defecting + 1)
         as_cooperator, as_defector = earnings(state.game, cooperating, defecting)
-        store(state.payoff, seat, where(load(state.action, seat) > 0, as_cooperator, as_defector))
+        payoff = where(cooperates, as_cooperator, as_defector)
+        store(state.payoff, seat, payoff / maximum(cooperating + defecting, 1) if state.mean else payoff)
         store(state.noise, seat, draw_lanes(stream, seat))
+
+
+@inlined
+def games_summed(state: State, degree: Any) -> Any:
+    """How many games the payoff of a player with so many neighbors adds up: one, if it is a mean."""
+    return convert(1, np.float64) if state.mean else convert(degree + np.int32(state.self_play), np.float64)
 
 
 @inlined

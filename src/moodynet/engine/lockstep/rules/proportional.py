@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from moodynet.engine.lockstep.rules.imitation import copy_from, imitation_steps, random_neighbor
+from moodynet.engine.lockstep.rules.imitation import copy_from, games_summed, imitation_steps, random_neighbor
 from moodynet.engine.lockstep.state import State, Step, blocks, kernel
 from moodynet.engine.simd.draws import uniform
 from moodynet.engine.simd.lanes import convert, gather_at, load, maximum
@@ -28,7 +28,7 @@ def choose(state: State, round_number: int, part: int, rule: Proportional) -> No
     for seat in blocks(state, part):
         other = random_neighbor(state, seat)
         lead = gather_at(state.payoff, 0, other) - load(state.payoff, seat)
-        degree = convert(maximum(gather_at(state.degree, 0, other), load(state.degree, seat)), np.float64)
+        games = games_summed(state, maximum(gather_at(state.degree, 0, other), load(state.degree, seat)))
         # Multiplied out, so that a game of equal payoffs divides nothing by 0.
         chance = convert(uniform(load(state.noise, seat)), np.float64)
-        copy_from(state, seat, chance * degree * spread < lead, other)
+        copy_from(state, seat, chance * games * spread < lead, other)

@@ -1,0 +1,2 @@
+# The share of cooperators over the last tenth of the rounds.
+name: level

@@ -1,0 +1,2 @@
+# Everyone is tied to everyone else.
+name: complete

@@ -1,0 +1,2 @@
+# One hub, tied to all the other players.
+name: star
