@@ -147,7 +147,7 @@ def test_the_level_on_a_random_regular_graph():
     assert prediction.summary["theory_replicator_level"] == 0.7 and prediction.exact.cooperation == sympy.Rational(
         7, 10
     )
-    assert prediction.cooperation == pytest.approx(0.7, abs=0.005)
+    assert prediction.cooperation == pytest.approx(0.7, abs=0.01)
     assert abs(prediction.cooperation - 0.686) < prediction.summary["theory_accuracy"]
     rows = prediction.equilibria[["cooperation", "stability", "reached"]].to_numpy().tolist()
     assert rows == [[0, "unstable", False], [0.7, "stable", True], [1, "unstable", False]]

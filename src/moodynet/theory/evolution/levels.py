@@ -5,6 +5,7 @@ is followed as a Markov chain with that drift. On the complete graph this is the
 """
 
 import math
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -28,10 +29,17 @@ MOST_COUNTS = 300
 CURVE_ROWS, ROUNDS_SOLVED = 10_000, 200
 # The accuracy of the chain itself: with every count, and with some.
 ROUNDING, COARSENESS = 1e-4, 0.003
-# What the pair approximation leaves out is taken as a push on the drift, of these sizes, and the accuracy as how far
-# that moves the level. Nothing here enters a prediction: `verification/evolution.py` measures whether it is enough.
-PUSH_BY_SELECTION, PUSH_BY_LOOPS, PUSH_BY_MUTATION, PAIR_ACCURACY = 0.05, 1.0, 3.0, 0.005
 WIDEST_ACCURACY = 0.1
+# The sizes of what the pair approximation leaves out. Nothing here enters a prediction, only its stated accuracy:
+# `verification/evolution.py` measures whether that is wide enough.
+PAIR_ACCURACY, SECOND_ORDER, SECOND_ORDER_OF_FERMI, SHORT_LOOPS, BROKEN_PAIRS, FIRST_ROUNDS = (
+    0.005,
+    0.04,
+    0.003,
+    0.5,
+    1,
+    0.3,
+)
 
 
 class Counts:
@@ -133,6 +141,28 @@ def _one_step(counts: Array, gain: Array, loss: Array) -> Array:
     return np.diag(1 - (up + down) / scale) + np.diag((up / scale)[:-1], 1) + np.diag((down / scale)[1:], -1)
 
 
+def _left_out_by_pairs(study: model.Study, degree: int, level: float) -> float:
+    """How far the level moves, if the drift, the start and the mutations are off by as much as they may be."""
+    process, start, rate = Process.of(study), study.initial_cooperation, study.mutation.rate
+    per_payoff = process.selection * process.games_summed(degree)
+    strength = per_payoff * study.game.spread
+    # A Moran rule divides by the fitness, so payoffs that are all far from 0 slow it down too.
+    second_order = SECOND_ORDER * max(strength, per_payoff * max(map(abs, process.entries)))
+    if process.rule == "fermi":
+        second_order = SECOND_ORDER_OF_FERMI * strength
+    push = strength * (second_order + SHORT_LOOPS / study.players + BROKEN_PAIRS * rate / degree)
+    # Until the pairs have settled, selection acts as if all were mixed.
+    shift = min(1, FIRST_ROUNDS * strength) * start * (1 - start)
+
+    def moved(push: float, **changes: Any) -> float:
+        changed = replace(study, **changes)
+        return abs(Counts(changed, degree, push).measured(changed)[0] - level)
+
+    by_drift = max(moved(sign * push, initial_cooperation=start + sign * shift) for sign in (1, -1))
+    # A mutant begins alone, and not among her own kind.
+    return by_drift + (moved(0, mutation={"rate": min(1, rate * (1 + 2 * strength))}) if rate else 0)
+
+
 class Level(Solution):
     """`degree` is that of the study's regular graph."""
 
@@ -142,8 +172,7 @@ class Level(Solution):
         level, spread = self._counts.measured(study)
         accuracy = ROUNDING if study.players <= MOST_COUNTS else COARSENESS
         if not self._is_complete:
-            moved = (Counts(study, degree, sign * self._push()).measured(study)[0] - level for sign in (1, -1))
-            accuracy += PAIR_ACCURACY + max(map(abs, moved))
+            accuracy += PAIR_ACCURACY + _left_out_by_pairs(study, degree, level)
         if accuracy > WIDEST_ACCURACY:
             note = "Selection or mutation is too strong, or the graph too small, for the replicator equation to tell."
             super().__init__({"theory_note": note})
@@ -157,15 +186,6 @@ class Level(Solution):
             "theory_note": "The replicator equation, with the chance drift of so many players, over so many rounds.",
         }
         super().__init__(summary)
-
-    def _push(self) -> float:
-        process, study = self._process, self._study
-        strength = process.selection * process.games_summed(self._degree) * study.game.spread
-        # A Moran rule divides by the fitness, so payoffs that are all far from 0 slow it down too.
-        offset = process.selection * process.games_summed(self._degree) * max(map(abs, process.entries))
-        largest = strength if process.rule == "fermi" else max(strength, offset)
-        left_out = PUSH_BY_LOOPS / study.players + PUSH_BY_MUTATION * study.mutation.rate / self._degree
-        return strength * (PUSH_BY_SELECTION * largest + left_out)
 
     def equilibria(self) -> list[dict[str, Any]]:
         """The rest points of the replicator equation, in which there is neither chance nor mutation."""

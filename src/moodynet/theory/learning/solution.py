@@ -54,11 +54,7 @@ class Learning(Theory):
         if isinstance(study.rule, model.CustomRule):
             return "The theory cannot see inside a custom rule."
         if study.rule.imitates:
-            return (
-                ""
-                if study.is_sequential
-                else "Imitation makes neighbors alike, and the theory takes them as independent."
-            )
+            return "" if study.is_sequential else ALL_IMITATE_AT_ONCE
         for group, known in OPTIONS.items():
             if not is_one_of(part := getattr(study, group), known):
                 return f"The theory has no equations for {group}={name_of(part)}, of the class {type(part).__name__}."
