@@ -79,10 +79,13 @@ def seconds_to_stop(words: list[str], after: float, *, cold: bool = False) -> fl
 
 
 def slowest_stop() -> float:
-    """While importing, compiling, building a network, simulating, and waiting for other processes."""
+    """While importing, compiling, building a network, simulating, invading, and waiting for other processes."""
     large = ["run", "topology=scale_free", "players=1e6", "realizations=1"]
     cases = ((MAIN, True), (large, False), ([*MAIN, "rounds=1e6", "launcher=joblib"], False))
-    return max(seconds_to_stop(words, after, cold=cold) for words, cold in cases for after in (0.3, 1, 1.5, 2, 3, 5))
+    endless = ["run", "measure=fixation", "rule=fermi", "game=snowdrift", "topology=random_regular", "rounds=1e6"]
+    moments = [(words, cold, after) for words, cold in cases for after in (0.3, 1, 1.5, 2, 3, 5)]
+    moments += [(endless, True, 8), (endless, False, 8), ([*large, "schedule=sequential"], False, 10)]
+    return max(seconds_to_stop(words, after, cold=cold) for words, cold, after in moments)
 
 
 if __name__ == "__main__":
@@ -91,5 +94,5 @@ if __name__ == "__main__":
     with sources_of(RELEASE) as released:
         main_command(targets, released)
         many_jobs(targets, released)
-    targets.at_most("seconds from Ctrl-C to the end, the slowest of 18", slowest_stop(), 1)
+    targets.at_most("seconds from Ctrl-C to the end, the slowest of 21", slowest_stop(), 1)
     targets.exit()

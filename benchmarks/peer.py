@@ -1,22 +1,29 @@
-"""Beside EGTtools' NetworkSync, on one core. Needs: pip install -c constraints.txt '.[peer]'
+"""Beside EGTtools' NetworkSync and Network, on one core. Needs: pip install -c constraints.txt '.[peer]'
 
 There a player who mutates does not imitate in that round, so one who would switch by imitation with chance a switches
 with chance μ + (1 − μ)a. Here mutation follows imitation, which gives μ' + (1 − 2μ')a. With μ' = μ / (1 + μ) ours is
 theirs divided by 1 + μ, for every a: the same process, on a clock that is 1% slower.
+
+Network updates one player at a time. It is only timed: its numbers are no reference for ours.
 """
 
+import functools
 import math
 import time
 
 import egttools
 import networkx as nx
 import numpy as np
-from egttools.numerical.structure import NetworkSync
+from egttools.numerical import NetworkEvolver
+from egttools.numerical.structure import Network, NetworkSync
 from measuring import Targets, best_of, nanoseconds
 
 from moodynet import simulate
 
 PLAYERS, ROUNDS, REALIZATIONS, BETA, MUTATION = 1000, 3000, 16, 0.1, 0.01
+GAME = egttools.games.NormalFormNetworkGame(1, np.array([[1.0, 0.0], [1.6, 0.0]]))
+# Without an explicit state it miscounts.
+START = np.array([PLAYERS // 2, PLAYERS // 2], np.uint64)
 OURS = {
     "rule": {"name": "fermi", "beta": BETA},
     "behavior": "pure",
@@ -28,14 +35,22 @@ OURS = {
 }
 
 
+def their_population(structure: type, seed: int):
+    egttools.Random.seed(seed)
+    return structure(2, BETA, MUTATION, nx.to_dict_of_lists(nx.random_regular_graph(10, PLAYERS, seed)), GAME)
+
+
+def theirs_one_at_a_time() -> float:
+    """ns per step, in their own compiled loop."""
+    population, began = their_population(Network, 0), time.perf_counter()
+    NetworkEvolver.evolve(ROUNDS * PLAYERS, START, population)
+    return (time.perf_counter() - began) / (ROUNDS * PLAYERS) * 1e9
+
+
 def theirs(seed: int) -> tuple[float, float]:
     """The level over the last tenth of the rounds, and ns per update without building the graph."""
-    egttools.Random.seed(seed)
-    graph = nx.to_dict_of_lists(nx.random_regular_graph(10, PLAYERS, seed))
-    game = egttools.games.NormalFormNetworkGame(1, np.array([[1.0, 0.0], [1.6, 0.0]]))
-    population = NetworkSync(2, BETA, MUTATION, graph, game)
-    # Without an explicit state it miscounts.
-    population.initialize_state(np.array([PLAYERS // 2, PLAYERS // 2], np.uint64))
+    population = their_population(NetworkSync, seed)
+    population.initialize_state(START)
     cooperators, began = [], time.perf_counter()
     for _ in range(ROUNDS):
         population.update_population()
@@ -46,6 +61,10 @@ def theirs(seed: int) -> tuple[float, float]:
 
 if __name__ == "__main__":
     targets = Targets()
+    sequential = functools.partial(nanoseconds, realizations=32, schedule="sequential", **OURS)
+    best = best_of(3, {"theirs": theirs_one_at_a_time, "ours": sequential})
+    rates = f"one at a time, {1e3 / best['ours']:.0f} against {1e3 / best['theirs']:.2f} million steps a second"
+    targets.at_least(f"{rates}; times faster", best["theirs"] / best["ours"], 1)
     levels = np.array([theirs(seed)[0] for seed in range(REALIZATIONS)])
     best = best_of(3, {"theirs": lambda: theirs(0)[1], "ours": lambda: nanoseconds(realizations=32, **OURS)})
     rates = f"{1e3 / best['ours']:.0f} against {1e3 / best['theirs']:.2f} million updates a second"

@@ -46,6 +46,16 @@ def test_the_page_on_sweeps(tmp_path, monkeypatch):
     assert len(names["table"]) == 8 and sorted(path.name for path in tmp_path.iterdir()) == ["lines.pdf", "map.pdf"]
 
 
+def test_the_page_on_evolution(moodynet):
+    for line in code_blocks("docs/evolution.md", "sh")[0].splitlines():
+        words = shlex.split(line)[1:]
+        quick = ["realizations=2", *["figures=false", "tracking=disabled", "report=false"] * (words[0] == "run")]
+        assert re.search(r"0\.\d+ ± |critical b/c +\d", moodynet(*words, *quick).out)
+    names = {}
+    exec(code_blocks("docs/evolution.md", "python")[0], names)
+    assert names["result"].fixation == pytest.approx(0.0694674, abs=4.5 * names["result"].summary["fixation_sem"])
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\((?!https?:|#)([^)#\s]+)", page.read_text())

@@ -104,7 +104,7 @@ def _random_invasion(rng: np.random.Generator, players: int) -> Study:
     )
 
 
-def first_order(seed: int = 0) -> Iterator[Line]:
+def first_order(seed: int = 1) -> Iterator[Line]:
     """The first order against the exact chain, on graphs of 8 to 12; and against simulation, on those of 20 to 100."""
     rng, shares, most = np.random.default_rng(seed), [], chain.MOST_PLAYERS
     while len(shares) < 300:

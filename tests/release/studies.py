@@ -39,7 +39,7 @@ DISTURBANCES = {
 SMALL = {"players": 70, "rounds": 40, "realizations": 2}
 COLUMNS = {
     "curve": ("round", "cooperation", "sd"),
-    "realizations": ("realization", "cooperation", "payoff", "profiles", "edges"),
+    "realizations": ("realization", "cooperation", "payoff", "profiles", "edges", "fixed", "lost", "unfinished"),
     "traits": ("realization", "player", "degree", "role", "action", "q", "p", "r", "s", "aspiration"),
     "decisions": ("group", "round", "player", "action", "n_coop", "degree", "payoff"),
 }
@@ -97,7 +97,25 @@ def _special():
         yield f"own rule {topology}", {"rule": own_rule, "topology": TOPOLOGIES[topology], "defectors": 0.1}
 
 
-STUDIES = {name: SMALL | settings for name, settings in itertools.chain(_crossed(), _special())}
+def _beyond_the_paper():
+    moran = ("moran_db", "moran_im", "moran_bd")
+    graphs = {name: TOPOLOGIES.get(name, name) for name in ("torus", "scale_free", "complete", "star")}
+    comparisons = ({}, {"payoffs": "mean"}, {"self_play": True})
+    for numbered in itertools.product(enumerate((*RULES, *moran)), enumerate(graphs)):
+        places, (rule, graph) = zip(*numbered, strict=True)
+        study = {"rule": rule, "topology": graphs[graph], "seed": sum(places), **comparisons[sum(places) % 3]}
+        disturbed = study | list(DISTURBANCES.values())[sum(places) % 4]
+        yield f"sequential {rule} {graph}", disturbed | {"schedule": "sequential"}
+        if rule not in moran:
+            yield f"synchronous {rule} {graph}", disturbed | {"game": "benefit_cost"}
+        if rule not in RULES[:4]:
+            lasting = {"behavior": "pure", "game": "weak", "players": 900, "rounds": 150}
+            yield f"sequential pure {rule} {graph}", study | lasting | {"schedule": "sequential"}
+            yield f"fixation {rule} {graph}", study | {"measure": {"name": "fixation", "trials": 100}, "players": 25}
+
+
+ALL = itertools.chain(_crossed(), _special(), _beyond_the_paper())
+STUDIES = {name: SMALL | settings for name, settings in ALL}
 
 
 def digest(name):

@@ -14,12 +14,13 @@ from moodynet.model.topologies import TOPOLOGIES, Graph
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _NAMED = {"behavior": (*BEHAVIORS,), "topology": (*TOPOLOGIES, Graph.name), "game": (*GAMES,)}
+_NAMED["payoffs"] = ("sum", "mean")
 
 
 def needs(**settings: Any) -> Callable[[Function], Function]:
     """Decorate the `update` of your own rule, so that a study with other settings is refused before it runs.
 
-    Each keyword is `behavior`, `topology` or `game` with a name, or one of the study's numbers, such as
+    Each keyword is `behavior`, `topology`, `game` or `payoffs` with a name, or one of the study's numbers, such as
     `update_every`. A list allows any of its values.
 
         @moodynet.needs(behavior="memoryless", topology=["torus", "lattice"])

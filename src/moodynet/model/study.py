@@ -82,6 +82,8 @@ class Study(Parameters):
         self._check_schedule()
         if (degree := self.topology.largest_degree(self.players)) is not None:
             self.check_fitness(degree)
+        elif self.payoffs == "mean" and not self.self_play:
+            self.check_fitness(1)
         if isinstance(self.behavior, Pure) and self.rule.uses_aspiration:
             raise InputError(
                 f"behavior=pure cannot learn by small steps, as rule={self.rule.name} does. Use behavior=memoryless."

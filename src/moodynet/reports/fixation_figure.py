@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 def save(path: Path, result: "Result", name: str, summary: Mapping[str, Any]) -> None:
     """Write the job's `figure.png`: the chance, and the invaders' mean share on its way there."""
     figure = Figure(figsize=(8.25, 3.3))
-    margins = {"left": 0.13, "right": 0.98, "bottom": 0.16, "top": 0.78, "wspace": 0.3}
+    margins = {"left": 0.16, "right": 0.975, "bottom": 0.16, "top": 0.78, "wspace": 0.33}
     chance, course = figure.subplots(1, 2, gridspec_kw=margins)
     invader = getattr(result.study.measure, "invader", "cooperator")
     _draw_chance(chance, summary)

@@ -30,6 +30,9 @@ def predict_between(sweep: Sweep) -> None:
         logarithmic = is_logarithmic([row.varied[key] for row in comparison.finished])
         for rows in series:
             count = min(POINTS_PER_CURVE - len(rows), MOST_PREDICTIONS // len(series))
+            # Where a second number moves with the first, its values between the jobs are unknown.
+            if any(row.varied | {key: 0} != rows[0].varied | {key: 0} for row in rows):
+                continue
             if count > 0 and any("theory_cooperation" in row.summary for row in rows) and all(map(_is_ours, rows)):
                 points += _predictions(rows, key, count, logarithmic)
     if points:

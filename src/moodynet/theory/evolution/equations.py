@@ -9,7 +9,7 @@ from moodynet.theory.evolution import replicator, shapes, weak
 from moodynet.theory.evolution.process import SYMBOLS, Process, Tie, copying
 from moodynet.theory.interface import Equation
 
-COUNT, UP_TO = sympy.symbols("m n", positive=True)
+COUNT, UP_TO, RHO = sympy.symbols("m n rho", positive=True)
 PLAYERS = SYMBOLS.players
 SCORES = sympy.symbols("F_D F_C", positive=True)
 
@@ -48,7 +48,7 @@ def _of_fixation(process: Process, shape: str | None, is_regular: bool) -> tuple
         title = f"A loss over a gain, with m invaders (as C) {where}"
         found.append(_equation(title, "gamma_m", loss_over_gain(process, shape)))
         products = sympy.Product(sympy.Symbol("gamma_m"), (COUNT, 1, UP_TO))
-        found.append(_equation("Fixation", "rho", 1 / (1 + sympy.Sum(products, (UP_TO, 1, PLAYERS - 1)))))
+        found.append(_equation("The chance of fixation, ρ", 1 / RHO - 1, sympy.Sum(products, (UP_TO, 1, PLAYERS - 1))))
     if is_regular and process.rule in weak.RULES:
         benefit, cost = weak.derive_regular(process.rule, process.mean, process.self_play)
         name = f"{process.rule} on a regular graph"
@@ -78,6 +78,7 @@ def _step(process: Process) -> Equation:
     return _equation(title, "w_ij", copying(process.rule, SYMBOLS))
 
 
-def _equation(title: str, name: str, expression: Any) -> Equation:
-    left = name if "/" in name else sympy.latex(sympy.Symbol(name))
-    return Equation(title, f"{name} = {expression}", f"{left} = {sympy.latex(expression)}")
+def _equation(title: str, left: Any, right: Any) -> Equation:
+    """`left` is an expression, or a name such as "b/c"."""
+    left = sympy.Symbol(left) if isinstance(left, str) else left
+    return Equation(title, f"{left} = {right}", f"{sympy.latex(left)} = {sympy.latex(right)}")

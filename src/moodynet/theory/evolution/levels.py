@@ -32,14 +32,8 @@ ROUNDING, COARSENESS = 1e-4, 0.003
 WIDEST_ACCURACY = 0.1
 # The sizes of what the pair approximation leaves out. Nothing here enters a prediction, only its stated accuracy:
 # `verification/evolution.py` measures whether that is wide enough.
-PAIR_ACCURACY, SECOND_ORDER, SECOND_ORDER_OF_FERMI, SHORT_LOOPS, BROKEN_PAIRS, FIRST_ROUNDS = (
-    0.005,
-    0.04,
-    0.003,
-    0.5,
-    1,
-    0.3,
-)
+PAIR_ACCURACY, SECOND_ORDER, SECOND_ORDER_OF_FERMI = 0.005, 0.04, 0.003
+SHORT_LOOPS, BROKEN_PAIRS, FIRST_ROUNDS = 0.5, 1.0, 0.3
 
 
 class Counts:
@@ -183,7 +177,8 @@ class Level(Solution):
             "theory_sampling_error": spread / math.sqrt(study.realizations),
             "theory_replicator_level": self._rest_point(),
             "theory_level": "complete_graph" if self._is_complete else "pair_approximation",
-            "theory_note": "The replicator equation, with the chance drift of so many players, over so many rounds.",
+            "theory_note": f"The replicator equation rests at {self._rest_point():.4g}. "
+            "This level also allows for chance, mutations and the length of the run.",
         }
         super().__init__(summary)
 
