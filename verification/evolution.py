@@ -5,13 +5,14 @@
 
 import math
 import sys
+import warnings
 from collections.abc import Iterator
 from dataclasses import replace
 
 import networkx as nx
 import numpy as np
 
-from moodynet import InputError, predict, simulate
+from moodynet import IdleSettingWarning, InputError, predict, simulate
 from moodynet.model import Study
 from moodynet.theory import judge
 from moodynet.theory.evolution import chain
@@ -182,6 +183,7 @@ def _against_simulation(name: str, studies: Iterator[Study], count: int, unit) -
 
 
 def main(names: list[str]) -> int:
+    warnings.simplefilter("ignore", IdleSettingWarning)
     verdicts = []
     for part in (table, thresholds, first_order, levels):
         for line, passed in part() if part.__name__ in names or not names else ():

@@ -19,7 +19,7 @@ CLOSED_FORMS = {"complete graph": shapes.on_complete, "cycle": shapes.on_cycle, 
 MOST_PLAYERS_IN_CLOSED_FORM = 10**7
 REGULAR = (model.Lattice, model.Torus, model.RandomRegular, model.Complete)
 # Random graphs are solved one by one, until their states or their pairs of players add up to this.
-STATES_TO_SOLVE, PAIRS_TO_SOLVE, FEWEST_GRAPHS = 2**18, 2e6, 3
+STATES_TO_SOLVE, PAIRS_TO_SOLVE = 2**18, 3e6
 # The two second-order terms that the first order leaves out, as shares of 1/N. Nothing here enters a prediction:
 # `verification/evolution.py` measures whether they cover its error.
 BY_ADVANTAGE, BY_SELECTION, WIDEST_SHARE = 0.6, 0.15, 0.25
@@ -52,7 +52,7 @@ class Invasion(Solution):
 
     def __init__(self, study: model.Study) -> None:
         self._study, self._process, self._shape = study, Process.of(study), Shape.of(study)
-        shape = self._shape
+        shape, self._graphs_solved = self._shape, 0
         self.is_out_of_reach = shape.degree is None and shape.name is None and shape.players > weak.MOST_PLAYERS
         if self.is_out_of_reach:
             super().__init__({"theory_note": _too_large(shape.players)})
@@ -65,6 +65,8 @@ class Invasion(Solution):
             summary = self._summarize(*self._predict(coefficients))
         except NoTheory as reason:
             summary["theory_note"] = str(reason)
+        if 0 < self._graphs_solved < study.realizations and not study.topology.shared:
+            summary["theory_note"] += f" Of the {study.realizations} random graphs, it solved {self._graphs_solved}."
         if coefficients:
             mean = weak.Coefficients(*np.mean(coefficients, axis=0))
             summary |= {"theory_critical_ratio": mean.critical_ratio(), "theory_sigma": mean.sigma()}
@@ -77,7 +79,8 @@ class Invasion(Solution):
 
     def _graphs(self, most: float) -> Iterator[Network]:
         """The very graphs of the first realizations."""
-        count = 1 if self._study.topology.shared else min(self._study.realizations, max(FEWEST_GRAPHS, int(most)))
+        count = 1 if self._study.topology.shared else min(self._study.realizations, max(1, int(most)))
+        self._graphs_solved = count
         return (build_network(self._study, number) for number in range(count))
 
     def _coefficients(self) -> list[weak.Coefficients]:
@@ -116,7 +119,7 @@ class Invasion(Solution):
             )
         benefit, cost = temptation - punishment, punishment - sucker
         gains = [process.selection * (benefit * it.benefit - cost * it.cost) for it in coefficients]
-        degrees = np.array([self._shape.degree]) if self._shape.degree else next(self._graphs(1)).degrees()
+        degrees = np.array([self._shape.degree]) if self._shape.degree else build_network(self._study).degrees()
         # As a neighbor meets them: hubs count by their edges.
         games = math.sqrt(np.average(process.games_summed(degrees) ** 2.0 * np.ones(len(degrees)), weights=degrees))
         largest = spread if process.rule == "fermi" else max(spread, *map(abs, process.entries))
@@ -135,7 +138,6 @@ class Invasion(Solution):
         if 1 < len(chances) < study.realizations:
             # The graphs that were not solved differ from those that were.
             accuracy += 4 * float(np.std(chances, ddof=1)) * math.sqrt(1 / len(chances) - 1 / study.realizations)
-            note += f" It is the mean of the first {len(chances)} graphs."
         trials = study.realizations * getattr(study.measure, "trials", 1)
         return {
             "theory_fixation": chance,
