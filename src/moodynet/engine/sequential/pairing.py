@@ -11,13 +11,13 @@ from numpy.typing import NDArray
 
 from moodynet.engine.players import ORDINARY
 from moodynet.engine.sequential.imitating import chance_to_copy
-from moodynet.engine.sequential.state import MUTATING, PICKING, State, at, flip, measure, mixed_edges
+from moodynet.engine.sequential.state import MUTATING, PICKING, State, at, count_change, measure, mixed_edges
 from moodynet.engine.simd.compiling import inlined, kernel
 from moodynet.engine.simd.draws import draw, fraction, split, stream_for
 from moodynet.engine.simd.pointer import by_address
 
 BATCH = 256
-# With more, the table would not fit in the cache, and take longer to fill than a short run to play.
+# A situation must fit in a byte, and the table in the cache.
 MOST_SITUATIONS = 256
 
 
@@ -31,6 +31,8 @@ class Pairs(NamedTuple):
     # (2, BATCH) each step's player and neighbor; and (BATCH,) its top 53 bits.
     players: NDArray[np.uint32]
     luck: NDArray[np.int64]
+    # While the kernel runs, this stands in for `State.situation`. At a byte each, far more of it stays in the cache.
+    situation: NDArray[np.uint8]
 
 
 def make_pairs(state: State) -> Pairs:
@@ -38,7 +40,8 @@ def make_pairs(state: State) -> Pairs:
     limits = np.empty((len(state.worth_in),) * 2, np.int64)
     _fill_limits(state, limits)
     degree = int(state.degree[0]) if state.degree.min() == state.degree.max() else 0
-    return Pairs(degree, limits, np.empty((2, BATCH), np.uint32), np.empty(BATCH, np.int64))
+    batch = np.empty((2, BATCH), np.uint32), np.empty(BATCH, np.int64)
+    return Pairs(degree, limits, *batch, np.empty(state.players, np.uint8))
 
 
 @kernel
@@ -54,48 +57,71 @@ def _fill_limits(whole_state: State, limits: Any) -> None:
 def play(whole_state: State, whole_pairs: Pairs, first: int, last: int, fewest_mixed: int) -> int:
     """As `stepping.play`."""
     state, pairs = by_address(whole_state), by_address(whole_pairs)
+    for player in range(state.players):
+        pairs.situation[player] = state.situation[player]
     for round_number in range(first, last + 1):
-        for start in range(0, state.players if round_number % state.update_every == 0 else 0, BATCH):
-            count = min(BATCH, state.players - start)
-            _draw_pairs(state, pairs, stream_for(state.key, round_number, PICKING), start, count)
-            if state.mutation_rate:
-                _compare_and_mutate(state, pairs, stream_for(state.key, round_number, MUTATING), start, count)
-            else:
-                for step in range(count):
-                    if _copies(state, pairs, step):
-                        _switch(state, pairs.players[0, step])
+        if round_number % state.update_every == 0:
+            _play_round(state, pairs, round_number)
         measure(state, round_number)
         if mixed_edges(state) < fewest_mixed:
-            return round_number
+            last = round_number
+            break
+    for player in range(state.players):
+        state.situation[player] = pairs.situation[player]
     return last
 
 
 @inlined
+def _play_round(state: State, pairs: Pairs, round_number: int) -> None:
+    picking, mutating = stream_for(state.key, round_number, PICKING), stream_for(state.key, round_number, MUTATING)
+    for start in range(0, state.players, BATCH):
+        count = min(BATCH, state.players - start)
+        _draw_pairs(state, pairs, picking, start, count)
+        if state.mutation_rate:
+            for step in range(count):
+                if _copies(pairs, step) != (fraction(draw(mutating, start + step)) < state.mutation_rate):
+                    _switch(state, pairs, pairs.players[0, at(step)])
+        else:
+            for step in range(count):
+                if _copies(pairs, step):
+                    _switch(state, pairs, pairs.players[0, at(step)])
+
+
+@inlined
 def _draw_pairs(state: State, pairs: Pairs, stream: np.uint64, start: int, count: int) -> None:
-    for step in range(count):
+    # Two loops, so that neither has to ask in each step which kind of graph it is.
+    for step in range(count if pairs.degree else 0):
         player, bits = split(draw(stream, start + step), state.players)
-        degree = pairs.degree if pairs.degree else state.degree[at(player)]
-        first = player * degree if pairs.degree else state.start[at(player)]
-        slot, bits = split(bits, degree)
-        pairs.players[0, step] = player
-        pairs.players[1, step] = state.neighbors[at(first + slot)] if degree else player
-        pairs.luck[step] = bits >> np.uint64(11)
+        slot, bits = split(bits, pairs.degree)
+        _set_pair(pairs, step, player, state.neighbors[at(player * pairs.degree + slot)], bits)
+    for step in range(0 if pairs.degree else count):
+        player, bits = split(draw(stream, start + step), state.players)
+        first, stop = state.start[at(player)], state.start[at(player + 1)]
+        slot, bits = split(bits, stop - first)
+        _set_pair(pairs, step, player, state.neighbors[at(first + slot)] if stop > first else player, bits)
 
 
 @inlined
-def _copies(state: State, pairs: Pairs, step: int) -> bool:
-    own, other = state.situation[pairs.players[0, step]], state.situation[pairs.players[1, step]]
-    return pairs.luck[step] < pairs.limits[at(own), at(other)]
+def _set_pair(pairs: Pairs, step: int, player: int, other: int, bits: np.uint64) -> None:
+    pairs.players[0, at(step)], pairs.players[1, at(step)] = player, other
+    pairs.luck[at(step)] = bits >> np.uint64(11)
 
 
 @inlined
-def _compare_and_mutate(state: State, pairs: Pairs, stream: np.uint64, start: int, count: int) -> None:
-    for step in range(count):
-        if _copies(state, pairs, step) != (fraction(draw(stream, start + step)) < state.mutation_rate):
-            _switch(state, pairs.players[0, step])
+def _copies(pairs: Pairs, step: int) -> bool:
+    own, other = pairs.situation[pairs.players[0, at(step)]], pairs.situation[pairs.players[1, at(step)]]
+    return pairs.luck[at(step)] < pairs.limits[own, other]
 
 
 @inlined
-def _switch(state: State, player: int) -> None:
-    if state.role[at(player)] == ORDINARY:
-        flip(state, player)
+def _switch(state: State, pairs: Pairs, player: Any) -> None:
+    """As `flip`, for an ordinary player, and on the bytes."""
+    if state.role[player] != ORDINARY:
+        return
+    situation = pairs.situation[player]
+    change, degree = 1 - 2 * np.int64(situation & 1), state.degree_in[situation]
+    count_change(state, change, degree, state.cooperating_in[situation])
+    pairs.situation[player] = situation ^ 1
+    first = np.int64(player) * degree if pairs.degree else state.start[player]
+    for place in range(first, first + degree):
+        pairs.situation[state.neighbors[at(place)]] += 2 * change

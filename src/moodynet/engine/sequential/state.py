@@ -112,12 +112,18 @@ def mixed_edges(state: State) -> Any:
 
 
 @inlined
+def count_change(state: State, change: int, degree: Any, cooperating: Any) -> None:
+    """Enter in the totals that a player with such neighbors takes up cooperating (1), or gives it up (−1)."""
+    state.totals[COOPERATORS] += change
+    state.totals[THEIR_ENDS] += change * degree
+    state.totals[MUTUAL_ENDS] += 2 * change * cooperating
+
+
+@inlined
 def flip(state: State, player: int) -> None:
     """Turn her action into the other, for her neighbors and the totals too."""
     change = 1 - 2 * action_of(state, player)
-    state.totals[MUTUAL_ENDS] += 2 * change * state.cooperating_in[at(situation_of(state, player))]
-    state.totals[THEIR_ENDS] += change * state.degree[at(player)]
-    state.totals[COOPERATORS] += change
+    count_change(state, change, state.degree[at(player)], state.cooperating_in[at(situation_of(state, player))])
     state.situation[at(player)] += -change if state.complete else change
     for place in range(state.start[at(player)], state.start[at(player + 1)]):
         state.situation[state.neighbors[at(place)]] += 2 * change
