@@ -11,7 +11,7 @@ defaults:
   - launcher: null
   - experiment: null
 
-aspiration: 0.5           # the payoff per neighbor that satisfies a learner (rl, ewa)
+aspiration: 0.5           # the payoff per neighbor that satisfies a learner (rl, ewa); or midway
 players: 1000
 rounds: 10000
 realizations: 100
@@ -23,6 +23,7 @@ cooperators: 0.0          # share who always cooperate
 schedule: synchronous     # or sequential: one player at a time
 payoffs: sum              # or mean: imitators compare payoffs per game
 self_play: false          # imitators also play themselves
+error_rate: 0.0           # chance to do the opposite of what one chose
 mutation:
   rate: 0.0               # chance per player and update
   sigma: 0.05

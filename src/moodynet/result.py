@@ -11,9 +11,12 @@ from numpy.typing import NDArray
 
 from moodynet.fixation_text import chance_with_error, unfinished_note
 from moodynet.model import Fixation, Study
+from moodynet.model.behaviors import TRAITS
 from moodynet.networks import Network
 
 ROLES = ("ordinary", "defector", "cooperator")
+# The columns of `Result.traits` that come from the engine. Any other was recorded by a user's rule.
+STATES, VALUES = ("degree", "role", "action"), (*TRAITS, "aspiration")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -66,7 +69,7 @@ class Result:
         squares: NDArray[np.int64] | None,
         measures: Mapping[str, NDArray[Any]],
         final: Mapping[str, NDArray[Any]],
-        histories: Sequence[NDArray[np.int32]],
+        histories: Sequence[NDArray[Any]],
         network: Network | None,
         engine_seconds: float,
     ) -> Self:
@@ -113,6 +116,12 @@ class Result:
         )
 
 
+def in_order(columns: Mapping[str, Any]) -> dict[str, Any]:
+    """The engine's columns first, and then the recorded ones by name, whichever realization gave them first."""
+    known = [name for name in (*STATES, *VALUES) if name in columns]
+    return {name: columns[name] for name in (*known, *sorted(columns))}
+
+
 def _players(players: int, repeats: int, names: tuple[Any, ...] | None) -> Any:
     numbers = np.tile(np.arange(players, dtype=np.int32), repeats)
     return numbers if names is None else pd.Categorical.from_codes(numbers, pd.Index(names, tupleize_cols=False))
@@ -152,17 +161,18 @@ def _invasions(measures: Mapping[str, NDArray[Any]], *, same_graph: bool) -> dic
 def _population(measures: Mapping[str, NDArray[np.float64]], final: Mapping[str, NDArray[Any]]) -> dict[str, float]:
     summary = {}
     ordinary = final["role"] == ROLES.index("ordinary")
-    for name in ("q", "p", "r", "s", "aspiration"):
-        if name in final and ordinary.any():
-            values = final[name][ordinary]
+    for name in (name for name in final if name not in STATES):
+        values = final[name][ordinary]
+        if len(values := values if name in TRAITS else values[~np.isnan(values)]):
             summary[f"{name}_mean"] = float(values.mean(dtype=np.float64))
             summary[f"{name}_sd"] = float(values.std(dtype=np.float64))
     return summary | {"payoff_mean": float(measures["payoff"].mean()), "profiles": float(measures["profiles"].mean())}
 
 
-def _decisions(study: Study, history: NDArray[np.int32], names: tuple[Any, ...] | None) -> pd.DataFrame:
+def _decisions(study: Study, history: NDArray[Any], names: tuple[Any, ...] | None) -> pd.DataFrame:
     _, groups, rounds, players = history.shape
-    action, cooperating, degree = (values.ravel() for values in history)
+    action, cooperating, degree = (values.ravel().astype(np.int32, copy=False) for values in history[:3])
+    payoff = history[3].ravel() if len(history) > 3 else study.pair_game.payoff(action, cooperating, degree)
     return pd.DataFrame(
         {
             "group": np.repeat(np.arange(groups, dtype=np.int32), rounds * players),
@@ -171,7 +181,7 @@ def _decisions(study: Study, history: NDArray[np.int32], names: tuple[Any, ...] 
             "action": action,
             "n_coop": cooperating,
             "degree": degree,
-            "payoff": study.game.payoff(action, cooperating, degree),
+            "payoff": payoff,
             "source": pd.Categorical.from_codes(np.zeros(len(action), np.int8), ["simulated"]),
         },
         copy=False,

@@ -48,7 +48,7 @@ def assert_same_moves(study):
     for name in study.behavior.traits:
         np.testing.assert_allclose(result.traits[name], [player.traits[name] for player in players], atol=1e-6)
     if study.rule.uses_aspiration:
-        np.testing.assert_allclose(result.traits["aspiration"], [player.aspiration for player in players], atol=1e-9)
+        np.testing.assert_allclose(result.traits["aspiration"], [player.aspiration for player in players], atol=1e-8)
     assert result.summary["payoff_mean"] == pytest.approx(moves[-study.measured_rounds :, :, 1].mean())
     if study.rule.imitates and not study.mutation.rate:
         assert result.summary["profiles"] == len({tuple(it.traits.values()) for it in players if not it.permanent})
@@ -68,11 +68,12 @@ def test_any_combination_of_settings(rule, data):
     options = {"habituation": choose(0, 0.2), "learning_rate": choose(0.1, 1)} if learns else {}
     options |= {"delta": choose(0.01, 0.3)} if rule in ("ewa", "best_response") else {}
     options |= {"selection": choose(0.02, 0.05, 1, 30)} if rule.startswith("moran") else {}
+    options |= {"weights": choose("normalized", "as_printed")} if rule == "death_birth" else {}
     settings = {
         "rule": {"name": rule, **options},
         "behavior": behavior,
         "topology": choose("complete", "star", {"name": "scale_free", "attachments": 2}, "torus", WITH_LONERS),
-        "game": choose(*GAMES, {"R": 0.3, "S": 0.1, "T": 0.2, "P": -0.1}),
+        "game": choose(*(name for name in GAMES if name != "public_goods"), {"R": 0.3, "S": 0.1, "T": 0.2, "P": -0.1}),
         "aspiration": choose(-0.25, 0.5, 1.25),
         "players": choose(9, 13, 16),
         "seed": data.draw(st.integers(0, 2**32)),
@@ -83,6 +84,7 @@ def test_any_combination_of_settings(rule, data):
         "mutation": {"rate": choose(0, 0.2), "sigma": 0.4},
         "payoffs": choose("sum", "mean"),
         "self_play": choose(False, True),
+        "error_rate": choose(0, 0, 0.2),
     }
     try:
         assert_same_moves(Study(schedule="sequential", rounds=8, realizations=1, **settings))

@@ -22,23 +22,26 @@ from moodynet.model.game import GAMES
 from moodynet.model.rules import RULES
 from moodynet.networks import Network, build_network
 
+PAIR_GAMES = [name for name in GAMES if name != "public_goods"]
 SYNCHRONOUS = [name for name, rule in RULES.items() if not issubclass(rule, rule_parameters.Moran)]
 
 
 def graphs_by_round(study, seat_of):
-    """Neighbor lists by seat, in the order of the edge list."""
+    """Neighbor lists by seat, in the order of the edge list; or by rising number, for a rule that needs that."""
     players = len(seat_of)
     if study.topology.name != "well_mixed":
         lists = [[] for _ in range(players)]
         for first, second in seat_of[build_network(study).edges].tolist():
             lists[first].append(second)
             lists[second].append(first)
+        lists = [sorted(it, key=np.argsort(seat_of).__getitem__) for it in lists] if study.is_as_printed else lists
         return lambda _: lists
     seen = {}
 
     def watch(now):
         own, other = now.edges
-        seen[now.number] = [other[own == player].tolist() for player in range(players)]
+        order = sorted if study.is_as_printed else list
+        seen[now.number] = [order(other[own == player].tolist()) for player in range(players)]
         return {}
 
     engine.run(replace(study, rule=watch, update_every=1))
@@ -95,6 +98,12 @@ def test_every_rule_on_every_kind_of_graph(rule, network, few_seats_as_bits):
     assert_same_moves(Study(rule=rule, rounds=20, realizations=1, **NETWORKS[network]))
 
 
+@pytest.mark.parametrize("network", NETWORKS)
+def test_death_birth_as_printed_on_every_kind_of_graph(network):
+    rule = {"name": "death_birth", "weights": "as_printed"}
+    assert_same_moves(Study(rule=rule, rounds=12, realizations=1, initial_cooperation=0.8, **NETWORKS[network]))
+
+
 def test_the_networks_above_take_every_way_of_counting(few_seats_as_bits):
     seatings = (Stage(Study(**NETWORKS[name]), 1).seat(0) for name in ("runs", "bits", "tallies"))
     assert tuple(step.run for it in seatings for step in counting.steps(it)) == counting.KERNELS
@@ -149,12 +158,13 @@ def test_any_combination_of_settings(rule, data):
         behavior["constrained"] = choose(True, False)
     options = {"habituation": choose(0, 0.2), "learning_rate": choose(0.1, 1)} if learns else {}
     options |= {"delta": choose(0.01, 0.3)} if rule in ("ewa", "best_response") else {}
+    options |= {"weights": choose("normalized", "as_printed")} if rule == "death_birth" else {}
     topology = choose("lattice", "well_mixed", "random_regular", "erdos_renyi", "small_world")
     study = Study(
         rule={"name": rule, **options},
         behavior=behavior,
         topology=choose({"name": topology, "degree": choose(2, 6)}, "torus", "complete", "star"),
-        game=choose(*GAMES, {"R": 0.3, "S": 0.1, "T": 0.2, "P": -0.1}),
+        game=choose(*PAIR_GAMES, {"R": 0.3, "S": 0.1, "T": 0.2, "P": -0.1}),
         aspiration=choose(-0.25, 0.5, 1.25),
         players=choose(9, 16, 35),
         rounds=12,
@@ -167,6 +177,7 @@ def test_any_combination_of_settings(rule, data):
         mutation={"rate": choose(0, 0.3), "sigma": 0.4},
         payoffs=choose("sum", "mean"),
         self_play=choose(False, True),
+        error_rate=choose(0, 0, 0.2),
     )
     assert_same_moves(study)
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from moodynet.errors import InputError
-from moodynet.model import BenefitCost, Game, Graph, Study
+from moodynet.model import BenefitCost, Game, Graph, PublicGoods, Study
 from moodynet.model.behaviors import TRAITS
 from moodynet.model.fields import whole
 from moodynet.model.scope import first_other_setting, is_one_of, name_of
@@ -30,8 +30,19 @@ class Outcome:
     measures: dict[str, float]
     # `Run.look()` after the last round.
     final: Columns
-    # (3, rounds, players): each player's action, cooperating neighbors and degree, if they were recorded.
+    # From `empty_history`, if it was recorded.
     history: "NDArray[Any] | None"
+
+
+def empty_history(study: Study, players: int) -> "NDArray[Any]":
+    """(3, rounds, players): each player's action, cooperating neighbors and degree.
+
+    In public goods her payoff does not follow from those, and so is a fourth.
+    """
+    import numpy as np
+
+    in_groups = isinstance(study.game, PublicGoods)
+    return np.empty((3 + in_groups, study.rounds, players), np.float64 if in_groups else np.int32)
 
 
 class Run(ABC):
@@ -151,13 +162,13 @@ class Backend(ABC):
 
 
 def why_not_playable(study: Study, keys: Collection[str]) -> str | None:
-    """The refusal of a back end that knows the packaged topologies, traits and 2×2 games, and these `keys`."""
+    """The refusal of a back end that knows the packaged topologies, traits and games, and these `keys`."""
     if not isinstance(study.topology, (*TOPOLOGIES.values(), Graph)):
         return f"moodynet cannot build topology={name_of(study.topology)}. Pass its graph as graph=."
     if unknown := [trait for trait in study.behavior.traits if trait not in TRAITS]:
         return f"behavior={name_of(study.behavior)} has the trait {unknown[0]}. Use only {', '.join(TRAITS)}."
-    if not is_one_of(study.game, [Game, BenefitCost]):
-        return f"The engine plays only 2×2 games, not game={name_of(study.game)}. Give R, S, T and P."
+    if not is_one_of(study.game, [Game, BenefitCost, PublicGoods]):
+        return f"The engine plays only 2×2 games and public goods, not game={name_of(study.game)}. Use one of those."
     if setting := first_other_setting(study, keys):
         return f"The engine cannot simulate {setting}. Remove it."
     return None

@@ -19,7 +19,7 @@ from moodynet.model.job import as_decisions, refuse_under_fixation
 from moodynet.model.topologies import Supplied
 from moodynet.networks import Network, build_network
 from moodynet.networks.suitability import check_graphs
-from moodynet.result import Result
+from moodynet.result import Result, in_order
 
 
 def run(
@@ -52,7 +52,7 @@ def run(
         cooperators=pool.cooperators,
         squares=pool.squares,
         measures=pool.measures,
-        final=pool.final,
+        final=in_order(pool.final),
         histories=[pool.histories[number] for number in sorted(pool.histories)],
         network=network,
         engine_seconds=time.perf_counter() - began,
@@ -105,13 +105,15 @@ class _Pool(Crew[int]):
         with self.lock:
             self.cooperators += cooperators
             self.squares += cooperators**2
-            if not self.final:
+            if not self.measures:
                 self.measures = {name: np.empty(study.realizations) for name in measures}
-                shape = (study.realizations, self._players)
-                self.final = {name: np.empty(shape, column.dtype) for name, column in outcome.final.items()}
             for name, value in measures.items():
                 self.measures[name][number] = value
             for name, column in outcome.final.items():
+                if name not in self.final:
+                    # A user's rule may record a value in only some realizations.
+                    blank = np.nan if column.dtype.kind == "f" else 0
+                    self.final[name] = np.full((study.realizations, self._players), blank, column.dtype)
                 self.final[name][number] = column
             if outcome.history is not None:
                 self.histories[number] = _held(outcome.history, study.rounds, axis=1)

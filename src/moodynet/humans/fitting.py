@@ -195,8 +195,7 @@ def _compare(
 
 def _simulate(result: Fit, experiment: Experiment, game: Game, name: str, random: np.random.Generator) -> Fit:
     decisions, design = experiment.decisions, find_design(experiment)
-    # Dropping the error rate from the compared fit would simulate a model that nobody had fitted.
-    model = MODELS[name].without_error()
+    model = MODELS[name]
     _, parameters = fit_everyone(Likelihood(model, decisions, game), game, random)
     first_actions = decisions.action[decisions.starts[:-1]]
     fitted = fitted_study(model, parameters["estimate"].to_dict(), game, float(first_actions.mean()))

@@ -3,6 +3,7 @@
 from moodynet.model.behaviors import MCC, Behavior, MCCExtended, Memoryless, Pure
 from moodynet.model.game import BenefitCost, Game
 from moodynet.model.measures import Fixation, Level, Measure
+from moodynet.model.public_goods import PublicGoods
 from moodynet.model.rules import (
     EWA,
     RL,
@@ -39,8 +40,8 @@ from moodynet.model.topologies import (
 __all__ = [
     "EWA", "MCC", "RL", "Behavior", "BenefitCost", "BestResponse", "Complete", "CustomRule", "DeathBirth", "ErdosRenyi",
     "Fermi", "File", "Fixation", "Fixed", "Game", "Graph", "ImitateBest", "Lattice", "Level", "MCCExtended", "Measure",
-    "Memoryless", "MoranBD", "MoranDB", "MoranIM", "Mutation", "Proportional", "Pure", "RandomRegular", "Rule",
-    "ScaleFree", "SmallWorld", "Star", "Study", "Topology", "Torus", "Voter", "WellMixed",
+    "Memoryless", "MoranBD", "MoranDB", "MoranIM", "Mutation", "Proportional", "PublicGoods", "Pure", "RandomRegular",
+    "Rule", "ScaleFree", "SmallWorld", "Star", "Study", "Topology", "Torus", "Voter", "WellMixed",
 ]  # fmt: skip
 
 # A rule that is added to the package is public too, with no edit here.

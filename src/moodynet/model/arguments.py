@@ -10,6 +10,7 @@ from moodynet.model.behaviors import Behavior
 from moodynet.model.fields import as_typed
 from moodynet.model.game import Game
 from moodynet.model.measures import Measure
+from moodynet.model.public_goods import PublicGoods
 from moodynet.model.rules import Rule
 from moodynet.model.study import Mutation, Study, group_of
 from moodynet.model.topologies import Graph, Topology
@@ -27,8 +28,9 @@ graph (default None): your own network in place of `topology`, such as `networkx
 behavior (default "mcc"): which traits choose an action: "mcc", "mcc_extended", "memoryless" or "pure". A mapping sets
     their first values or holds them: {"name": "mcc", "p": 0.8, "fixed": ["p"]}.
 game (default "paper"): the payoffs, by a name such as "snowdrift", as {"R": 3, "S": 0, "T": 5, "P": 1}, or as
-    {"name": "benefit_cost", "benefit": 8, "cost": 1}.
-aspiration (default 0.5): the payoff per neighbor that satisfies a learner under "rl" or "ewa", such as 1.25.
+    {"name": "benefit_cost", "benefit": 8, "cost": 1}; or a game in groups, {"name": "public_goods", "multiplier": 4}.
+aspiration (default 0.5): the payoff per neighbor, or per unit staked in public goods, that satisfies a learner under
+    "rl" or "ewa", such as 1.25. "midway" is halfway between mutual defection and mutual cooperation.
 players (default 1000): such as 10_000. Your own network, or the side of a torus, overrules it.
 rounds (default 10000): such as 500. Cooperation is measured over the last tenth of them.
 realizations (default 100): independent repeats, each on its own random graph, such as 10.
@@ -44,7 +46,8 @@ schedule (default "synchronous"): all players update at once, or with "sequentia
 payoffs (default "sum"): what imitators compare: the sum over their games, or with "mean" the payoff per game.
 self_play (default False): with True, an imitator also plays herself.
 measure (default "level"): the level of cooperation, or the chance that one invader takes over, such as "fixation" or
-    {"name": "fixation", "trials": 500, "invader": "defector"}. Fixation implies the behavior "pure"."""
+    {"name": "fixation", "trials": 500, "invader": "defector"}. Fixation implies the behavior "pure".
+error_rate (default 0.0): the chance that a player does the opposite of what she chose, such as 0.05."""
 
 
 class StudyArguments(TypedDict, total=False):
@@ -54,8 +57,8 @@ class StudyArguments(TypedDict, total=False):
     topology: str | Topology | Settings
     graph: Any
     behavior: str | Behavior | Settings
-    game: str | Game | Settings
-    aspiration: float
+    game: str | Game | PublicGoods | Settings
+    aspiration: float | str
     players: int
     rounds: int
     realizations: int
@@ -69,6 +72,7 @@ class StudyArguments(TypedDict, total=False):
     payoffs: str
     self_play: bool
     measure: str | Measure | Settings
+    error_rate: float
 
 
 def lists_keywords(function: Function) -> Function:

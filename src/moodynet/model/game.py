@@ -1,4 +1,4 @@
-"""The 2×2 game."""
+"""The 2×2 game, and the choice of a game."""
 
 import functools
 import math
@@ -8,8 +8,9 @@ from fractions import Fraction
 from typing import Any, ClassVar
 
 from moodynet.errors import InputError
-from moodynet.model.fields import Option, Parameters, between, checked, choose, keys_of, one_of
+from moodynet.model.fields import Option, Parameters, between, checked, choose, one_of, options_with
 from moodynet.model.payoffs import earnings
+from moodynet.model.public_goods import PublicGoods
 
 LARGEST_PAYOFF = 1e9
 SMALLEST_SPREAD = 1e-9
@@ -43,6 +44,11 @@ class Game(Parameters):
     def spread(self) -> float:
         """The largest payoff less the smallest."""
         return max(self.entries) - min(self.entries)
+
+    @property
+    def midway(self) -> float:
+        """Halfway between what a learner gets where all defect, and where all cooperate."""
+        return (self.P + self.R) / 2
 
     def compared_payoff(self, cooperates: Any, cooperating: Any, degree: Any, *, mean: bool, self_play: bool) -> Any:
         """The payoff that imitators compare: with `self_play` of one more game, against herself; with `mean`, per game.
@@ -96,26 +102,27 @@ def _over_common_denominator(entries: tuple[float, ...]) -> tuple[tuple[float, .
     return tuple(float(ratio * denominator) for ratio in ratios), denominator
 
 
-GAMES = {
+GAMES: dict[str, Game | PublicGoods] = {
     "paper": Game(),
     "weak": Game(R=1, S=0, T=1.6, P=0),
     "donation": Game(R=2, S=-1, T=3, P=0),
     "snowdrift": Game(R=1, S=0.5, T=1.5, P=0),
     "stag_hunt": Game(R=1, S=-0.5, T=0.5, P=0),
     "benefit_cost": BenefitCost(),
+    "public_goods": PublicGoods(),
 }
 # The games that have keys of their own in place of R, S, T and P.
-NAMED_GAMES = {BenefitCost.name: BenefitCost}
+NAMED_GAMES: dict[str, type[Option]] = {BenefitCost.name: BenefitCost, PublicGoods.name: PublicGoods}
 
 
-def as_game(key: str, value: Any) -> Game:
+def as_game(key: str, value: Any) -> Game | PublicGoods:
     """Read a game from an object, the name of one of `GAMES`, a mapping of payoffs, or one of `name` and its keys."""
-    if isinstance(value, Game):
+    if isinstance(value, Game | PublicGoods):
         return value
     if isinstance(value, Mapping) and "name" in value:
         return choose(key, value, NAMED_GAMES)
     if isinstance(value, Mapping):
-        for name in (name for name in value if name in keys_of(BenefitCost)):
-            raise InputError(f"game.{name} is a key of game=benefit_cost. Choose that game, or set game.R, S, T and P.")
+        for name, owner in ((it, owner) for it in value for owner in options_with([it], NAMED_GAMES)):
+            raise InputError(f"game.{name} is a key of game={owner}. Choose that game, or set game.R, S, T and P.")
         return Game.from_config(value)
     return GAMES[one_of(*GAMES)(key, value)]

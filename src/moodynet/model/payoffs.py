@@ -1,4 +1,4 @@
-"""The payoff arithmetic of a 2×2 game, for numbers, NumPy arrays and the engine's kernels alike.
+"""The payoff arithmetic of the games, for numbers, NumPy arrays and the engine's kernels alike.
 
 The theory and the engine's plain twin each write their own, since their worth is that they share no code with it.
 """
@@ -27,3 +27,19 @@ def gain_by_cooperating(entries: Sequence[Any], cooperating: Any, defecting: Any
     """How much more she earns against these neighbors if she cooperates than if she defects."""
     reward, sucker, temptation, punishment = entries
     return row_payoff(reward - temptation, sucker - punishment, cooperating, defecting)
+
+
+def evened(payoff: Any) -> Any:
+    """Rounded to a multiple of 2⁻³⁰, so that equal sums of groups' shares tie, in whatever order they were added."""
+    return (payoff + 1.5 * 2.0**22) - 1.5 * 2.0**22
+
+
+def corner_payoffs(sums: Sequence[Any], stake: Any, staked: Any, threshold: int) -> tuple[Any, Any, Any]:
+    """In public goods: what a cooperator earns among cooperators and among defectors, and a defector among cooperators.
+
+    `sums` run over her groups: of a member's share if all cooperate; of the same, in the groups that can spare one
+    cooperator; and in those, of a member's share of each unit in the pot. She stakes `stake` in each, `staked` in all.
+    """
+    if_all, if_spared, per_unit = sums
+    returned = per_unit * stake
+    return if_all - staked, returned * (threshold <= 1) - staked, if_spared - returned

@@ -62,4 +62,5 @@ def blame(subject: str, error: Exception, filename: str) -> InputError:
     """An error in a user's code as a short message, with the line of `filename` that raised it."""
     lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == filename]
     place = f" at line {lines[-1]} of {filename}" if lines else ""
-    return InputError(f"{subject} failed{place}: {type(error).__name__}: {error}. Mend the rule's code.")
+    kind = "" if isinstance(error, InputError) else f"{type(error).__name__}: "
+    return InputError(f"{subject} failed{place}: {kind}{error}. Mend the rule's code.")

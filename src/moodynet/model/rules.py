@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
-from moodynet.model.fields import Option, as_number, between, checked, choose, probability
+from moodynet.model.fields import Option, as_number, between, checked, choose, one_of, probability
 
 # The packaged rules by name. Each class in this file that has a name enters by itself.
 RULES: dict[str, type["Rule"]] = {}
@@ -66,9 +66,15 @@ class Fermi(Imitation):
 
 @dataclass(frozen=True, kw_only=True)
 class DeathBirth(Imitation):
-    """Copy oneself or a neighbor, with a chance in proportion to what each earned above the least possible."""
+    """Copy oneself or a neighbor, with a chance in proportion to what each earned above the least possible.
+
+    The paper's formula gives chances that add up to more than 1. `weights="normalized"` repairs it. `"as_printed"`
+    takes it as it stands, so that she herself and the neighbors with the lowest numbers are favored.
+    """
 
     name: ClassVar[str] = "death_birth"
+
+    weights: str = checked("normalized", one_of("normalized", "as_printed"))
 
 
 @dataclass(frozen=True, kw_only=True)

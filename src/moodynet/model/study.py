@@ -20,6 +20,7 @@ from moodynet.model.fields import (
 )
 from moodynet.model.game import NAMED_GAMES, Game, as_game, payoff
 from moodynet.model.measures import MEASURES, Fixation, Level, Measure, as_measure
+from moodynet.model.public_goods import PublicGoods
 from moodynet.model.rules import RL, RULES, Moran, Rule, as_rule
 from moodynet.model.topologies import TOPOLOGIES, Lattice, Topology, WellMixed, as_topology
 
@@ -46,6 +47,10 @@ def _as_schedule(key: str, value: Any) -> str:
     return value if isinstance(value, Unchosen) else one_of("synchronous", "sequential")(key, value)
 
 
+def _as_aspiration(key: str, value: Any) -> Any:
+    return value if isinstance(value, str) and value == "midway" else payoff(key, value)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Study(Parameters):
     """Everything that determines a result, with the paper's values as defaults.
@@ -58,8 +63,8 @@ class Study(Parameters):
     rule: Rule = checked(RL(), as_rule)
     topology: Topology = checked(Lattice(), as_topology)
     behavior: Behavior = checked(MCC(), as_behavior)
-    game: Game = checked(Game(), as_game)
-    aspiration: float = checked(0.5, payoff)
+    game: Game | PublicGoods = checked(Game(), as_game)
+    aspiration: float = checked(0.5, _as_aspiration)
     players: int = checked(1000, whole(2))
     rounds: int = checked(10_000, whole(1))
     realizations: int = checked(100, whole(1))
@@ -73,10 +78,15 @@ class Study(Parameters):
     payoffs: str = checked("sum", one_of("sum", "mean"))
     self_play: bool = checked(False, flag)
     measure: Measure = checked(Level(), as_measure)
+    error_rate: float = checked(0.0, probability)
 
     def __post_init__(self) -> None:
         super().__post_init__()
         self.topology.check(self.players)
+        if isinstance(self.aspiration, str):
+            object.__setattr__(self, "aspiration", self.game.midway)
+        if isinstance(self.game, PublicGoods):
+            self._check_groups(self.game)
         if isinstance(self.measure, Fixation):
             self._check_fixation()
         self._check_schedule()
@@ -92,10 +102,21 @@ class Study(Parameters):
             raise InputError(
                 f"defectors={self.defectors:g} and cooperators={self.cooperators:g} add up to more than 1. Lower one."
             )
-        if self.habituation and self.game.spread == 0 and self.aspiration != self.game.P:
+        if self.habituation and isinstance(self.game, Game) and not self.game.spread and self.aspiration != self.game.P:
             raise InputError(
                 "With equal payoffs, an adaptive aspiration drives the stimulus to 0/0. "
                 "Set rule.habituation=0, or make the game's payoffs differ."
+            )
+
+    def _check_groups(self, game: PublicGoods) -> None:
+        if self.self_play:
+            raise InputError("Under game=public_goods, a player is already one of her own group. Set self_play=false.")
+        degree = self.topology.largest_degree(self.players)
+        size = self.topology.size(self.players) if degree is None else degree + 1
+        if size is not None and game.threshold > size:
+            raise InputError(
+                f"game.threshold={game.threshold} can never be reached, since no group has over {size:,} members. "
+                "Lower it."
             )
 
     def _check_fixation(self) -> None:
@@ -109,6 +130,7 @@ class Study(Parameters):
         if not isinstance(self.behavior, Pure) or self.behavior.fixed:
             raise InputError("measure=fixation sets two strategies against each other. Use behavior=pure, none fixed.")
         hindrances = {"mutation.rate": self.mutation.rate, "defectors": self.defectors, "cooperators": self.cooperators}
+        hindrances["error_rate"] = self.error_rate
         for key in (key for key, value in hindrances.items() if value):
             raise InputError(f"With {key}={hindrances[key]:g}, no strategy can take over for good. Set {key}=0.")
         if self.update_every > 1:
@@ -132,7 +154,10 @@ class Study(Parameters):
         """Refuse a selection so strong that a player with this many neighbors could have a negative fitness."""
         if not isinstance(self.rule, Moran):
             return
-        lowest = min(self.compared_payoff(action, met, degree) for action in (0, 1) for met in (0, degree))
+        if isinstance(self.game, PublicGoods):
+            lowest = self.game.lowest_payoff(degree, mean=self.payoffs == "mean")
+        else:
+            lowest = min(self.compared_payoff(action, met, degree) for action in (0, 1) for met in (0, degree))
         # With room for rounding, so that the limit that the message gives is itself allowed.
         if self.rule.selection * lowest < -1 - 1e-12:
             limit = Decimal(-1 / lowest * (1 + 1e-13)).normalize(Context(4, ROUND_DOWN))
@@ -146,6 +171,18 @@ class Study(Parameters):
         """What imitators compare, under `payoffs` and `self_play`. Takes arrays too."""
         mean = self.payoffs == "mean"
         return self.game.compared_payoff(cooperates, cooperating, degree, mean=mean, self_play=self.self_play)
+
+    @property
+    def pair_game(self) -> Game:
+        """The game, for code that knows only the 2×2 kind."""
+        if not isinstance(self.game, Game):
+            raise InputError(f"game={self.game.name} is played in groups, and has no R, S, T and P. Use a 2×2 game.")
+        return self.game
+
+    @property
+    def is_as_printed(self) -> bool:
+        """Whether the rule is `death_birth` with the weights that the paper prints."""
+        return getattr(self.rule, "weights", None) == "as_printed"
 
     @property
     def is_sequential(self) -> bool:

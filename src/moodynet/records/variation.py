@@ -6,7 +6,7 @@ from typing import Any
 
 from moodynet.errors import InputError
 from moodynet.fixation_text import chance_with_error
-from moodynet.model.game import GAMES, NAMED_GAMES
+from moodynet.model.game import GAMES, Game
 from moodynet.model.job import Job, flatten
 
 NOT_OF_THE_STUDY = {"workers", "name", "decisions", "snapshot", "animation", "figures", "report", "tracking"}
@@ -27,7 +27,7 @@ def variation(configs: Sequence[Mapping[str, Any]], *, name_games: bool = True) 
     rows = [settings_of(config) for config in configs]
     if len({frozenset(row) for row in rows}) > 1:
         rows = [_with_newer_keys(config) | row for config, row in zip(configs, rows, strict=True)]
-    presets = {game.entries: name for name, game in GAMES.items() if name not in NAMED_GAMES}
+    presets = {game.entries: name for name, game in GAMES.items() if type(game) is Game}
     games = [row.get("game") or presets.get(tuple(row[key] for key in PAYOFFS)) for row in rows]
     if name_games and all(games):
         rows = [

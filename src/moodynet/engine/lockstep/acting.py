@@ -1,10 +1,13 @@
 """Choose the round's actions, and measure them."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
-from moodynet.engine.lockstep.state import ACTING, ORDINARY, P_ROW, Q_ROW, R_ROW, S_ROW, State, blocks, kernel
+from moodynet.engine.lockstep.state import ACTING, ERRING, ORDINARY, P_ROW, Q_ROW, R_ROW, S_ROW, State, blocks, kernel
 from moodynet.engine.simd.draws import draw_lanes, stream_for, uniform
 from moodynet.engine.simd.lanes import convert, load, store, total, where
+from moodynet.model.fields import Parameters
 
 
 @kernel
@@ -24,6 +27,26 @@ def act(state: State, round_number: int, part: int) -> None:
         store(state.previous, seat, previous)
         store(state.action, seat, convert(cooperates, np.uint8))
         cooperators += convert(cooperates, np.int32)
+    state.cooperators[part, round_number - 1] = total(cooperators)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Errors(Parameters):
+    """`error_rate`, as a step's parameters."""
+
+    rate: float
+
+
+@kernel
+def err(state: State, round_number: int, part: int, errors: Errors) -> None:
+    """With chance `errors.rate`, an ordinary player does the opposite of what she chose."""
+    stream = stream_for(state.key, round_number, ERRING)
+    threshold, cooperators = np.uint64(errors.rate * 2.0**53), convert(0, np.int32)
+    for seat in blocks(state, part):
+        errs = (draw_lanes(stream, seat) >> 11 < threshold) & (load(state.role, seat) == ORDINARY)
+        action = load(state.action, seat) ^ convert(errs, np.uint8)
+        store(state.action, seat, action)
+        cooperators += convert(action, np.int32)
     state.cooperators[part, round_number - 1] = total(cooperators)
 
 

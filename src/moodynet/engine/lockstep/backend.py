@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from moodynet.engine.backend import Backend, Stage, why_not_playable
 from moodynet.engine.lockstep import rules
-from moodynet.model import Complete, CustomRule, Study, WellMixed
+from moodynet.model import Complete, CustomRule, PublicGoods, Study, WellMixed
 from moodynet.model.scope import name_of
 
 if TYPE_CHECKING:
@@ -14,7 +14,13 @@ if TYPE_CHECKING:
 KEYS = (
     *("rule", "topology", "behavior", "game", "aspiration", "players", "rounds", "realizations", "seed"),
     *("update_every", "initial_cooperation", "defectors", "cooperators", "mutation", "payoffs", "self_play"),
+    "error_rate",
 )
+
+
+def pays_through_neighbors(study: Study) -> bool:
+    """Whether a payoff depends on who her neighbors are, and not only on how many of them cooperate."""
+    return isinstance(study.game, PublicGoods) and study.game.groups == "all"
 
 
 class Lockstep(Backend):
@@ -24,7 +30,7 @@ class Lockstep(Backend):
     shares_realizations = True
 
     def refusal(self, study: Study) -> str | None:
-        """It takes the rules that have a module in `rules/`, and users' own, for a 2×2 game on any graph."""
+        """It takes the rules that have a module in `rules/`, and users' own, on any graph."""
         if study.is_sequential:
             return ""
         if not (isinstance(study.rule, CustomRule) or rules.has_kernel(study.rule)):
@@ -32,10 +38,12 @@ class Lockstep(Backend):
         return why_not_playable(study, KEYS)
 
     def working_bytes(self, study: Study, players: int, edges: float) -> float:
-        """A well-mixed round keeps a table of neighbors only for a rule that looks at them."""
+        """A well-mixed round keeps a table of neighbors only for a rule or a game that looks at them."""
+        for_players = (200 + 130 * isinstance(study.game, PublicGoods)) * players
         if not isinstance(study.topology, WellMixed):
-            return 200 * players + 40 * edges * (not isinstance(study.topology, Complete))
-        return 200 * players + rules.looks_at_neighbors(study.rule) * (170 * players + 16 * edges)
+            return for_players + 40 * edges * (not isinstance(study.topology, Complete))
+        has_table = rules.looks_at_neighbors(study.rule) or pays_through_neighbors(study)
+        return for_players + has_table * (170 * players + 16 * edges)
 
     def prepare(self, study: Study, network: "Network | None", threads: int) -> Stage:
         """Compile the study's kernels, or load them from the cache."""

@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from moodynet.engine.backend import Columns
-from moodynet.engine.lockstep.state import ORDINARY, State
+from moodynet.engine.lockstep.population import first_aspiration
+from moodynet.engine.lockstep.state import EARNED, EARNED_SO_FAR, ORDINARY, State
 from moodynet.engine.players import count_profiles, total_earned
 from moodynet.model import Study
 from moodynet.model.behaviors import TRAITS
@@ -17,7 +18,7 @@ def columns(study: Study, state: State, seat_of: NDArray[np.int32]) -> Columns:
     found: dict[str, Any] = {name: getattr(state, name)[seat_of] for name in ("degree", "role", "action")}
     found |= {name: state.traits[TRAITS.index(name), seat_of] for name in study.behavior.traits}
     if study.rule.uses_aspiration:
-        moved = state.aspiration[seat_of] - np.float32(study.aspiration - study.game.P)
+        moved = state.aspiration[seat_of] - np.float32(first_aspiration(study))
         found["aspiration"] = study.aspiration + moved.astype(np.float64)
     return found
 
@@ -25,9 +26,10 @@ def columns(study: Study, state: State, seat_of: NDArray[np.int32]) -> Columns:
 def measures(study: Study, state: State, played: int) -> dict[str, float]:
     """A player's payoff per round, the number of profiles, and the number of edges, after so many rounds."""
     rounds = played - (study.rounds - study.measured_rounds)
+    in_groups = state.groups[EARNED_SO_FAR if rounds > 0 else EARNED, : state.players].sum()
     rounds, encounters = (rounds, state.encounters.sum(axis=0)) if rounds > 0 else (1, encounters_now(state))
     ends, of_cooperators, mutual = map(int, encounters)
-    earned = total_earned(study.game, ends, of_cooperators, mutual)
+    earned = in_groups if state.in_groups else total_earned(study.pair_game, ends, of_cooperators, mutual)
     return {
         "payoff": earned / (rounds * state.players),
         "profiles": count_profiles(state.traits[:, state.role == ORDINARY]),

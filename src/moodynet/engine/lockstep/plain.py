@@ -1,7 +1,7 @@
 """The model once more, a player at a time, in plain Python. Read this first; the tests hold the kernels to it.
 
 It shares no code with the kernels, only their recipe for random numbers, so both must make the very same moves.
-The update rules are in `plain_rules.py`.
+The update rules are in `plain_rules.py`, and public goods in `plain_groups.py`.
 """
 
 import functools
@@ -10,11 +10,11 @@ from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 
 from moodynet import model
-from moodynet.engine.lockstep import plain_rules
+from moodynet.engine.lockstep import plain_groups, plain_rules
 from moodynet.engine.lockstep.plain_rules import Player, Turn, pair_after, uniform
 from moodynet.model.behaviors import PARTNER
 
-ACTING, IMITATING, MUTATING, MUTATION_SIZE = range(4)
+ACTING, IMITATING, MUTATING, MUTATION_SIZE, MEETING, ERRING = range(6)
 # (round, purpose, position) → 64 random bits.
 Draws = Callable[[int, int, int], int]
 
@@ -35,14 +35,20 @@ def splitmix_draws(key: int) -> Draws:
 def play(
     study: model.Study, players: list[Player], graph_in: Callable[[int], Sequence[Sequence[int]]], draws: Draws
 ) -> Iterator[int]:
-    """Play on `players` in place, yielding after each round. `graph_in(round)` gives each player's neighbors."""
+    """Play on `players` in place, yielding after each round. `graph_in(round)` gives each player's neighbors.
+
+    For `death_birth` as printed, they must go by rising player number.
+    """
     for now in range(1, study.rounds + 1):
         for i, player in enumerate(players):
             chance = chance_to_cooperate(study, player, now)
             player.previous, player.action = player.action, uniform(draws(now, ACTING, i)) < chance
+            if now > 1 and errs(study, player, draws(now, ERRING, i)):
+                player.action = not player.action
 
         for player, neighbors in zip(players, graph_in(now), strict=True):
             player.neighbors = neighbors
+        for player in players:
             meet(study, players, player)
 
         active = {i: player for i, player in enumerate(players) if player.neighbors and not player.permanent}
@@ -55,17 +61,24 @@ def play(
                     mutate(study, player, [uniform(draws(now, MUTATION_SIZE, 3 * i + n), 52) for n in range(3)])
 
         for player in active.values():
-            player.aspiration += study.habituation * (player.payoff / len(player.neighbors) - player.aspiration)
+            player.aspiration += study.habituation * (player.judged - player.aspiration)
         yield now
 
 
 def meet(study: model.Study, players: list[Player], player: Player) -> None:
     """Work out her x and her payoffs from the present actions."""
     met = [players[j].action for j in player.neighbors]
-    earned = [_entries(study.game)[player.action, action] for action in met]
-    player.x, player.payoff = sum(met) / max(len(met), 1), sum(earned, Fraction(0))
+    player.x = sum(met) / max(len(met), 1)
+    if isinstance(study.game, model.PublicGoods):
+        plain_groups.meet(study, study.game, players, player)
+        return
+    entries = _entries(study.game)
+    earned = [entries[player.action, action] for action in met]
+    player.payoff = sum(earned, Fraction(0))
+    player.advantage = sum((entries[True, action] - entries[False, action] for action in met), Fraction(0))
+    player.judged, player.could_judge = player.payoff / max(len(met), 1), list(entries.values())
     if study.self_play:
-        earned.append(_entries(study.game)[player.action, player.action])
+        earned.append(entries[player.action, player.action])
     player.games_summed = 1 if study.payoffs == "mean" else len(earned)
     player.score = sum(earned, Fraction(0)) * player.games_summed / max(len(earned), 1)
 
@@ -83,6 +96,11 @@ def chance_to_cooperate(study: model.Study, player: Player, now: int) -> float:
         return study.initial_cooperation
     intercept, slope = pair_after(study, player.action)
     return min(1, player.traits[slope] * player.x + player.traits[intercept])
+
+
+def errs(study: model.Study, player: Player, bits: int) -> bool:
+    """Whether she does the opposite of what she chose."""
+    return not player.permanent and (bits >> 11) / 2**53 < study.error_rate
 
 
 def _updated(study: model.Study, players: list[Player], me: Player, now: int, bits: int) -> dict[str, float]:

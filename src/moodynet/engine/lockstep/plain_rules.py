@@ -30,6 +30,13 @@ class Player:
     # The payoff that imitators compare, under `payoffs` and `self_play`, and how many games it adds up.
     score: Fraction = Fraction(0)
     games_summed: int = 0
+    # What a learner holds against her aspiration, and its values where all the others act alike.
+    judged: Fraction = Fraction(0)
+    could_judge: Sequence[Fraction] = ()
+    # In public goods, the values of `score` where all the others act alike.
+    could_score: Sequence[Fraction] = ()
+    # How much more she earns by cooperating than by defecting, if the others act as they do.
+    advantage: Fraction = Fraction(0)
 
 
 @dataclass(frozen=True)
@@ -82,7 +89,11 @@ def voter(turn: Turn) -> Traits:
 def proportional(turn: Turn) -> Traits:
     """Copy a random neighbor with the chance of her lead, over the largest lead that there could be."""
     me, other = turn.me, turn.pick(turn.neighbors)
-    lead, most = float(other.score - me.score), max(me.games_summed, other.games_summed) * turn.study.game.spread
+    lead, possible = float(other.score - me.score), [*me.could_score, *other.could_score]
+    if isinstance(turn.study.game, model.Game):
+        most = max(me.games_summed, other.games_summed) * turn.study.game.spread
+    else:
+        most = float(max(possible) - min(possible))
     return other.traits if lead > 0 and turn.uniform() < lead / most else me.traits
 
 
@@ -104,9 +115,18 @@ def imitate_best(turn: Turn) -> Traits:
 def death_birth(turn: Turn) -> Traits:
     """Copy a neighbor or herself, by what each earned above the least that any of them could."""
     group = [*turn.neighbors, turn.me]
-    worst = Fraction(min(0, *turn.study.game.entries)).limit_denominator(10**9)
-    floor = max(member.games_summed for member in group) * worst
-    return turn.weighted(group, [member.score - floor for member in group]).traits
+    if isinstance(turn.study.game, model.Game):
+        worst = Fraction(min(0, *turn.study.game.entries)).limit_denominator(10**9)
+        floor = max(member.games_summed for member in group) * worst
+    else:
+        floor = min(min(member.could_score) for member in group)
+    if turn.rule.weights == "normalized":
+        return turn.weighted(group, [member.score - floor for member in group]).traits
+    left = Fraction(turn.uniform(52)) * (sum(member.score for member in group) - floor)
+    for member in (turn.me, *turn.neighbors):
+        if (left := left - (member.score - floor)) < 0:
+            return member.traits
+    return turn.me.traits
 
 
 def rl(turn: Turn) -> Traits:
@@ -135,8 +155,8 @@ def _reinforcement(turn: Turn) -> Traits:
     study, me, rate = turn.study, turn.me, turn.rule.learning_rate
     if turn.round_number == 1 and study.behavior.moody:
         return {}  # no trait chose her first action
-    scale = max(abs(entry - me.aspiration) for entry in study.game.entries)
-    stimulus = (me.payoff / len(me.neighbors) - me.aspiration) / scale if scale else 0
+    scale = max(abs(entry - me.aspiration) for entry in me.could_judge)
+    stimulus = (me.judged - me.aspiration) / scale if scale else 0
     gain = rate * stimulus if me.action else -rate * stimulus
     values = {name: me.traits[name] for name in pair_after(study, me.previous)}
     return {name: gain * (1 - value if gain > 0 else value) for name, value in values.items()}
@@ -144,13 +164,13 @@ def _reinforcement(turn: Turn) -> Traits:
 
 def _best_step(turn: Turn) -> Traits:
     study, me = turn.study, turn.me
-    game, x, (intercept, slope) = study.game, me.x, pair_after(study, me.action)
+    x, (intercept, slope) = me.x, pair_after(study, me.action)
     delta = 1 if isinstance(study.behavior, model.Pure) else turn.rule.delta
 
     def expected_payoff(shifts: Traits) -> float:
+        """Above that of defecting."""
         moved = {name: value + shifts.get(name, 0) for name, value in me.traits.items()}
-        chance = min(1, moved[slope] * x + moved[intercept])
-        return chance * (game.R * x + game.S * (1 - x)) + (1 - chance) * (game.T * x + game.P * (1 - x))
+        return min(1, moved[slope] * x + moved[intercept]) * float(me.advantage) / len(me.neighbors)
 
     room = max(0, 1 - me.traits[intercept] - me.traits[slope])
     best: Traits = {}

@@ -5,11 +5,11 @@ import numpy as np
 from moodynet.engine.lockstep.counting import ROOM_NEEDED
 from moodynet.engine.lockstep.meeting import EDGES_PER_BATCH
 from moodynet.engine.lockstep.seating import Seating
-from moodynet.engine.lockstep.state import NO_RUN, State
+from moodynet.engine.lockstep.state import NO_RUN, TERMS, State
 from moodynet.engine.players import DEFECTOR, draw_players
 from moodynet.engine.simd.aligned import zeros
 from moodynet.engine.simd.lanes import LANES
-from moodynet.model import Complete, Pure, Study, WellMixed
+from moodynet.model import Complete, Game, Pure, Study, WellMixed
 from moodynet.model.behaviors import TRAITS
 
 
@@ -20,9 +20,10 @@ def populate(study: Study, seating: Seating, realization: int, parts: int = 1) -
     key, traits[:, :players], role[:players] = draw_players(study, players, realization)
 
     aspiration = zeros(seats, np.float32)
-    aspiration[:] = study.aspiration - study.game.P
+    aspiration[:] = first_aspiration(study)
 
-    game, denominator = study.game.over_common_denominator()
+    in_groups = not isinstance(study.game, Game)
+    game, denominator = ((0.0,) * 4, 1) if in_groups else study.pair_game.over_common_denominator()
     mixed = isinstance(study.topology, WellMixed)
     imitators = seats if study.rule.imitates else 0
     return State(
@@ -61,4 +62,14 @@ def populate(study: Study, seating: Seating, realization: int, parts: int = 1) -
         scratch=zeros((parts, seating.widest * LANES if imitators else 0)),
         cooperators=zeros((parts, study.rounds), np.int32),
         encounters=zeros((parts, 3), np.int64),
+        in_groups=in_groups,
+        own_group=getattr(study.game, "groups", None) == "own",
+        splits_stake=getattr(study.game, "stake", None) == "per_player",
+        groups=zeros((TERMS + 4, seats * in_groups)),
+        judged=zeros((3, seats * in_groups), np.float32),
     )
+
+
+def first_aspiration(study: Study) -> float:
+    """As `State.aspiration` has it: above the payoff of mutual defection."""
+    return study.aspiration - getattr(study.game, "P", 0.0)

@@ -10,15 +10,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from moodynet.engine import backend
-from moodynet.engine.lockstep import acting, counting, meeting, mutating, rules
+from moodynet.engine.lockstep import acting, counting, groups, meeting, mutating, rules
+from moodynet.engine.lockstep.backend import pays_through_neighbors
 from moodynet.engine.lockstep.population import populate
 from moodynet.engine.lockstep.rounds import Program
 from moodynet.engine.lockstep.rules import custom
 from moodynet.engine.lockstep.rules.shifts import adapt_aspiration
 from moodynet.engine.lockstep.running import Run
-from moodynet.engine.lockstep.seating import Seating, seat_complete, seat_network, seat_well_mixed
-from moodynet.engine.lockstep.state import State, Step
-from moodynet.model import Complete, Study, WellMixed
+from moodynet.engine.lockstep.seating import Seating, by_rising_number, seat_complete, seat_network, seat_well_mixed
+from moodynet.engine.lockstep.state import EARNED, State, Step
+from moodynet.model import Complete, PublicGoods, Study, WellMixed
 from moodynet.model.rule_file import own_update
 from moodynet.networks import Network, build_network
 from moodynet.seeds import Purpose, generator
@@ -30,13 +31,15 @@ class Stage(backend.Stage):
     def __init__(self, study: Study, parts: int, network: Network | None = None) -> None:
         self.study, self.parts, self._network = study, parts, network
         self._update = own_update(study)
-        self._with_table = rules.looks_at_neighbors(study.rule)
+        self._with_table = rules.looks_at_neighbors(study.rule) or pays_through_neighbors(study)
         self._shared_seating: Seating | None = None
         self._lock = threading.Lock()
 
     def warm_up(self) -> None:
         """Compile, or load from the cache, so that `engine_seconds` does not count that time."""
-        self.program(seat_network(_PAIR), 0, None)
+        # Both a regular graph and an irregular one, since public goods take other steps on each.
+        for network in (_PAIR, _PAIR_AND_LONER):
+            self.program(seat_network(network), 0, None, {})
         if isinstance(self.study.topology, WellMixed | Complete):
             return
         # How to count is decided graph by graph.
@@ -50,9 +53,11 @@ class Stage(backend.Stage):
             with self._lock:
                 self._shared_seating = self._shared_seating or self.seat(0)
         seating = self._shared_seating or self.seat(realization)
-        history = np.empty((3, self.study.rounds, len(seating.seat_of)), np.int32) if record else None
+        history = backend.empty_history(self.study, len(seating.seat_of)) if record else None
         state = populate(self.study, seating, realization, self.parts)
-        return Run(self.study, state, seating, functools.partial(self.program, seating, realization, history), history)
+        recorded: backend.Columns = {}
+        make_program = functools.partial(self.program, seating, realization, history, recorded)
+        return Run(self.study, state, seating, make_program, history, recorded)
 
     def seat(self, realization: int) -> Seating:
         """Build this realization's graph, and lay it out for the kernels."""
@@ -61,25 +66,42 @@ class Stage(backend.Stage):
             return seat_well_mixed(self.study.players, topology.degree, with_table=self._with_table)
         if isinstance(topology, Complete):
             return seat_complete(self.study.players)
-        return seat_network(self._network or build_network(self.study, realization))
+        network = self._network or build_network(self.study, realization)
+        return seat_network(by_rising_number(network) if self.study.is_as_printed else network)
 
     def program(
-        self, seating: Seating, realization: int, history: NDArray[np.int32] | None, *, updating: bool = True
+        self,
+        seating: Seating,
+        realization: int,
+        history: NDArray[Any] | None,
+        recorded: backend.Columns,
+        *,
+        updating: bool = True,
     ) -> Program:
-        """A round: act, count the neighbors, measure, update (unless not `updating`), mutate and adapt."""
+        """A round: act, count the neighbors, pay, measure, update (unless not `updating`), mutate and adapt.
+
+        `recorded` takes the values that a user's rule records.
+        """
         study = self.study
         steps = [Step(acting.act)]
+        if study.error_rate:
+            steps.append(Step(acting.err, first=2, parameters=acting.Errors(rate=study.error_rate)))
         if isinstance(study.topology, WellMixed):
-            steps += meeting.steps(with_table=self._with_table and updating, parts=self.parts)
+            with_table = self._with_table and (updating or pays_through_neighbors(study))
+            steps += meeting.steps(with_table=with_table, parts=self.parts)
         elif isinstance(study.topology, Complete):
             steps.append(Step(counting.count_everyone))
         else:
             steps += counting.steps(seating)
+        if isinstance(study.game, PublicGoods):
+            steps += groups.steps(study, study.game, seating)
         steps.append(Step(acting.count_encounters, first=study.rounds - study.measured_rounds + 1))
         if history is not None:
             steps.append(Step(functools.partial(_record, history, seating.seat_of)))
         if self._update:
-            steps += custom.steps(study, self._update, generator(study.seed, realization, Purpose.CUSTOM_RULE))
+            steps += custom.steps(
+                study, self._update, generator(study.seed, realization, Purpose.CUSTOM_RULE), recorded
+            )
         elif updating:
             steps += rules.steps(study)
         if study.mutation.rate and study.behavior.free_traits:
@@ -90,6 +112,7 @@ class Stage(backend.Stage):
 
 
 _PAIR = Network(2, np.array([[0, 1]], np.int32))
+_PAIR_AND_LONER = Network(3, _PAIR.edges)
 
 
 @functools.cache
@@ -100,4 +123,5 @@ def state_type() -> Any:
 
 def _record(history: Any, seat_of: Any, state: State, round_number: int, part: int) -> None:
     if part == 0:
-        history[:, round_number - 1] = state.action[seat_of], state.cooperating[seat_of], state.degree[seat_of]
+        rows = state.action, state.cooperating, state.degree, state.groups[EARNED]
+        history[:, round_number - 1] = [row[seat_of] for row in rows[: len(history)]]

@@ -1,6 +1,7 @@
 """One realization in progress. It leaves out the work that `settling.py` finds cannot change its result."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,9 +9,10 @@ from numpy.typing import NDArray
 from moodynet.engine import backend
 from moodynet.engine.backend import Columns, Outcome
 from moodynet.engine.lockstep import measuring, settling
+from moodynet.engine.lockstep.backend import pays_through_neighbors
 from moodynet.engine.lockstep.rounds import Program
 from moodynet.engine.lockstep.seating import Seating
-from moodynet.engine.lockstep.state import State
+from moodynet.engine.lockstep.state import EARNED, EARNED_SO_FAR, State
 from moodynet.model import Fixed, Study
 
 # How many players and edges a batch of rounds visits, which takes around a tenth of a second.
@@ -30,10 +32,12 @@ class Run(backend.Run):
         state: State,
         seating: Seating,
         make_program: Callable[..., Program],
-        history: NDArray[np.int32] | None,
+        history: NDArray[Any] | None,
+        recorded: Columns,
     ) -> None:
         super().__init__(study)
         self._state, self._seat_of, self._history = state, seating.seat_of, history
+        self._recorded = recorded
         self._make_program, self._program = make_program, make_program()
         ends = state.players if state.complete else int(state.degree.sum())
         work = 100 + state.players + 3 * max(ends, state.meeting_chance * state.players**2)
@@ -49,7 +53,8 @@ class Run(backend.Run):
 
     def look(self) -> Columns:
         """By player, not by seat."""
-        return measuring.columns(self.study, self._state, self._seat_of)
+        recorded = {name: values[self._seat_of] for name, values in self._recorded.items()}
+        return measuring.columns(self.study, self._state, self._seat_of) | recorded
 
     def _batch_size(self) -> int:
         return self._rounds_per_batch
@@ -73,23 +78,25 @@ class Run(backend.Run):
             self._is_frozen = not study.habituation and self._imitators_are_frozen(last)
         else:
             self._program.play(state, first, last)
-            before = settling.what_learning_moves(state) if settling.actions_repeat(state, last - 1) else None
+            before = settling.what_learning_moves(state) if settling.actions_repeat(study, state, last - 1) else None
             self._program.play(state, last, last + 1)
             self._is_frozen = before is not None and self._learners_are_frozen(before)
         if self._is_frozen and not state.meeting_chance:
             rounds_left = study.rounds - max(last, self._first_measured - 1)
             self._state.encounters[0] += rounds_left * measuring.encounters_now(state)
+            state.groups[EARNED_SO_FAR] += rounds_left * state.groups[EARNED]
             self.end()
 
     def _imitators_are_frozen(self, played: int) -> bool:
         if not self._traits_are_final and settling.has_one_profile(self._state):
             self._traits_are_final = True
             # Without a table, well-mixed rounds no longer write down who met whom.
-            self._state = self._state._replace(table=self._state.table[: 0 if self._state.meeting_chance else None])
+            if self._state.meeting_chance and not pays_through_neighbors(self.study):
+                self._state = self._state._replace(table=self._state.table[:0])
             self._program = self._make_program(updating=False)
         state = self._state
         has_edges = not (state.meeting_chance or state.complete)
-        return settling.actions_repeat(state, played) and (
+        return settling.actions_repeat(self.study, state, played) and (
             self._traits_are_final or (has_edges and settling.nobody_would_copy(self.study, state))
         )
 
@@ -99,6 +106,9 @@ class Run(backend.Run):
             return True
         # A player who met nobody in this round did not show what she would learn.
         all_took_part = not state.meeting_chance or bool(state.degree[: state.players].all())
+        # In groups, what she earns among like players depends on the round's degrees.
+        if state.meeting_chance and state.in_groups:
+            return False
         is_same = np.array_equal(before, settling.what_learning_moves(state))
         return all_took_part and is_same and settling.learns_alike_each_round(self.study)
 

@@ -75,6 +75,12 @@ def seat_network(network: Network) -> Seating:
     return Seating(seat_of, degree, table, block_start, run_start, bit_matrix.ravel())
 
 
+def by_rising_number(network: Network) -> Network:
+    """The same graph, with its edges in an order that fills each player's slots by her neighbors' numbers."""
+    edges = np.sort(network.edges, axis=1)
+    return Network(network.players, edges[np.lexsort(edges.T[::-1])])
+
+
 def well_mixed_slots(players: int, mean_degree: float) -> int:
     """A degree that a player exceeds with probability under 1e-18."""
     return min(players - 1, math.ceil(mean_degree + 9 * math.sqrt(mean_degree) + 15))

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from moodynet.engine.lockstep import rules
 from moodynet.engine.lockstep.seating import neighbor_pairs
-from moodynet.engine.lockstep.state import ORDINARY, P_ROW, Q_ROW, R_ROW, S_ROW, State, earnings
-from moodynet.model import CustomRule, Study
+from moodynet.engine.lockstep.state import EARNED, ORDINARY, P_ROW, Q_ROW, R_ROW, S_ROW, State, earnings, evened
+from moodynet.model import CustomRule, PublicGoods, Study
 
 # No uniform draw is below this.
 NEVER = 2.0**-24
@@ -32,8 +32,10 @@ def has_one_profile(state: State) -> bool:
     return all((row[:linked] == row[0]).all() for row, free in zip(state.traits, state.free, strict=True) if free)
 
 
-def actions_repeat(state: State, played: int) -> bool:
+def actions_repeat(study: Study, state: State, played: int) -> bool:
     """Whether every player is certain to do again what she did in the last two rounds, if her traits stay."""
+    if study.error_rate:
+        return False
     levels = state.cooperators[:, max(0, played - STILL_ROUNDS) : played].sum(axis=0).tolist()
     if len(levels) < STILL_ROUNDS or min(levels) < max(levels) or (state.action != state.previous).any():
         return False
@@ -54,15 +56,21 @@ def nobody_would_copy(study: Study, state: State) -> bool:
     players, neighbors = neighbor_pairs(state)
     possible = state.role[players] == ORDINARY
     if may_copy := getattr(rules.module_of(study.rule), "may_copy", None):
-        # As the kernels have them: dividing by the denominator could make two different payoffs equal.
-        games, cooperating = state.degree + state.self_play, state.cooperating + state.action * state.self_play
-        as_cooperator, as_defector = earnings(state.game, cooperating, games - cooperating)
-        payoff = np.where(state.action, as_cooperator, as_defector) / (np.maximum(games, 1) if state.mean else 1)
+        payoff = _compared_payoffs(study, state)
         best = np.full(len(payoff), -np.inf)
         np.maximum.at(best, players, payoff[neighbors])
         possible &= may_copy(payoff[players], payoff[neighbors], best[players])
     traits = state.traits[list(state.free)]
     return bool((traits[:, players[possible]] == traits[:, neighbors[possible]]).all())
+
+
+def _compared_payoffs(study: Study, state: State) -> NDArray[np.float64]:
+    """As the kernels have them: dividing by the denominator could make two different payoffs equal."""
+    if isinstance(study.game, PublicGoods):
+        return evened(state.groups[EARNED] / (study.game.games(state.degree) if state.mean else 1))
+    games, cooperating = state.degree + state.self_play, state.cooperating + state.action * state.self_play
+    as_cooperator, as_defector = earnings(state.game, cooperating, games - cooperating)
+    return np.where(state.action, as_cooperator, as_defector) / (np.maximum(games, 1) if state.mean else 1)
 
 
 def learns_alike_each_round(study: Study) -> bool:

@@ -18,11 +18,18 @@ ORDINARY, DEFECTOR, COOPERATOR = players.ORDINARY, players.DEFECTOR, players.COO
 # In `State.run_start`. It points at the zeros that lie before `State.action`, so counting needs no branch for it.
 NO_RUN = -LANES
 # What each stream of random numbers in a round is for.
-ACTING, IMITATING, MUTATING, MUTATION_SIZE, MEETING = range(5)
+ACTING, IMITATING, MUTATING, MUTATION_SIZE, MEETING, ERRING = range(6)
+# The rows of `State.groups`. Of the group that she heads: a member's share of each unit in the pot, and of this round's
+# pot. Of her: the stake in each group, and in all; her payoff π, its sum over the measured rounds, and the least and
+# the most that it can be; and what cooperating gains her. The four rows from `TERMS` on hold what is to be added up.
+PER_UNIT, SHARE, STAKE, STAKED, EARNED, EARNED_SO_FAR, LEAST, MOST, ADVANTAGE, TERMS = range(10)
+# The rows of `State.judged`: π, and the least and the most that it can be, each over what she stakes in all.
+PER_STAKE, WORST, BEST = range(3)
 
 # The game's own arithmetic, for kernels to call.
 row_payoff, earnings = inlined(payoffs.row_payoff), inlined(payoffs.earnings)
 gain_by_cooperating = inlined(payoffs.gain_by_cooperating)
+evened, corner_payoffs = inlined(payoffs.evened), inlined(payoffs.corner_payoffs)
 
 
 class State(NamedTuple):
@@ -84,6 +91,14 @@ class State(NamedTuple):
     # Measurements: (parts, rounds) cooperators, and (parts, 3) the sums of `acting.count_encounters`.
     cooperators: NDArray[np.int32]
     encounters: NDArray[np.int64]
+
+    # Whether the game is public goods, which leaves `game` unused; whether she takes only from the group that she
+    # heads; and whether she splits one unit between her groups. Without that game, the two arrays are empty.
+    in_groups: bool
+    own_group: bool
+    splits_stake: bool
+    groups: NDArray[np.float64]
+    judged: NDArray[np.float32]
 
 
 class Step(NamedTuple):

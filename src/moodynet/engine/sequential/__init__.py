@@ -6,6 +6,7 @@ Its few words of its own:
     situation  A player's degree, cooperating neighbors and action, as one index into tables that are made once.
                It is kept up to date whenever someone changes her action, so no step has to count.
     worth      What a rule reads of a situation: a fitness, the payoff that imitators compare, or a learner's π/k.
+               In public goods it also depends on her neighbors' neighbors, and comes from `groups.py`.
     model      The player whom an imitator copies; herself, if she keeps her traits.
     mixed      An edge between a cooperator and a defector. A pure strategy spreads along no other.
 

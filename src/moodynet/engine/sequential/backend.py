@@ -17,6 +17,7 @@ RULES = (
 KEYS = (
     *("rule", "topology", "behavior", "game", "aspiration", "players", "rounds", "realizations", "seed", "schedule"),
     *("update_every", "initial_cooperation", "defectors", "cooperators", "mutation", "payoffs", "self_play", "measure"),
+    "error_rate",
 )
 
 
@@ -26,7 +27,7 @@ class Sequential(Backend):
     name = "sequential"
 
     def refusal(self, study: model.Study) -> str | None:
-        """It takes `RULES`, for a 2×2 game on any fixed graph."""
+        """It takes `RULES`, on any fixed graph."""
         if not study.is_sequential:
             return ""
         if isinstance(study.rule, model.CustomRule):
@@ -35,11 +36,21 @@ class Sequential(Backend):
             return f"The engine cannot play rule={name_of(study.rule)} one at a time. Use schedule=synchronous."
         if not is_one_of(study.measure, (model.Level, model.Fixation)):
             return f"The engine cannot take measure={name_of(study.measure)}. Use level or fixation."
+        if (
+            study.is_as_printed
+            and isinstance(study.measure, model.Fixation)
+            and isinstance(study.topology, model.Complete)
+        ):
+            return (
+                "Invasions on topology=complete take all places as alike, and rule.weights=as_printed does not. "
+                "Use rule.weights=normalized, or another topology."
+            )
         return why_not_playable(study, KEYS)
 
     def working_bytes(self, study: model.Study, players: int, edges: float) -> float:
         """The complete graph has no list of edges. A hub's tables grow with her degree."""
-        return 250 * players + 36 * edges * (not isinstance(study.topology, model.Complete))
+        for_players = (250 + 150 * isinstance(study.game, model.PublicGoods)) * players
+        return for_players + 36 * edges * (not isinstance(study.topology, model.Complete))
 
     def prepare(self, study: model.Study, network: "Network | None", threads: int) -> Stage:
         """Compile the study's kernels, or load them from the cache."""

@@ -28,11 +28,18 @@ class Graph:
 
     def largest_nearby(self) -> NDArray[np.int32]:
         """For each player, the largest degree among herself and her neighbors."""
-        largest, linked = self.degree.copy(), np.flatnonzero(np.diff(self.start))
+        return self.nearby(np.maximum, self.degree)
+
+    def sum_nearby(self, values: NDArray[np.float64]) -> NDArray[np.float64]:
+        """For each player, the sum of the values of herself and her neighbors."""
+        return self.nearby(np.add, values)
+
+    def nearby(self, combine: np.ufunc, values: NDArray[Any]) -> NDArray[Any]:
+        """For each player, her value combined with those of her listed neighbors."""
+        found, linked = values.copy(), np.flatnonzero(np.diff(self.start))
         if len(linked):
-            around = np.maximum.reduceat(self.degree[self.neighbors], self.start[linked])
-            largest[linked] = np.maximum(largest[linked], around)
-        return largest
+            found[linked] = combine(found[linked], combine.reduceat(values[self.neighbors], self.start[linked]))
+        return found
 
 
 def lay_out(network: Network) -> Graph:

@@ -5,7 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from moodynet.engine.sequential.groups import Groups, worth_in_groups
 from moodynet.engine.sequential.state import (
+    AS_PRINTED,
     BEST,
     COOPERATORS,
     FERMI,
@@ -28,16 +30,31 @@ def model_for(state: State, player: int, bits: np.uint64) -> Any:
     if state.rule <= FERMI:
         slot, bits = split(bits, state.degree[at(player)])
         other = neighbor_of(state, player, slot)
-        chance = chance_to_copy(state, situation_of(state, player), situation_of(state, other))
-        return other if fraction(bits) < chance else player
+        return other if fraction(bits) < chance_between(state, state.groups, player, other) else player
     if state.complete:
         return _best_of_all(state, player, bits) if state.rule == BEST else _weighted_of_all(state, player, bits)
     return _best_neighbor(state, player, bits) if state.rule == BEST else _weighted_neighbor(state, player, bits)
 
 
 @inlined
+def chance_between(state: State, groups: Groups | None, player: int, other: int) -> float:
+    """Under a rule that compares in pairs: the chance that she copies the neighbor she picked."""
+    if groups is None:
+        return chance_to_copy(state, situation_of(state, player), situation_of(state, other))
+    if state.rule < PROPORTIONAL or (
+        state.pure and not state.error_rate and action_of(state, player) == action_of(state, other)
+    ):
+        return 1.0  # payoffs do not matter, or copying changes nothing
+    lead = worth_of(state, other) - worth_of(state, player)
+    if state.rule == FERMI:
+        return 1 / (1 + math.exp(-state.beta * lead))
+    most, least = max(groups.most[player], groups.most[other]), min(groups.least[player], groups.least[other])
+    return lead / (most - least) if lead > 0 else 0.0
+
+
+@inlined
 def chance_to_copy(state: State, own: int, other: int) -> float:
-    """Under a rule that compares in pairs: the chance that she copies the neighbor she picked, by their situations."""
+    """The same by their situations, where those settle the payoffs."""
     lead = state.worth_in[at(other)] - state.worth_in[at(own)]
     if state.rule == FERMI:
         return 1 / (1 + math.exp(-state.beta * lead))
@@ -49,7 +66,15 @@ def chance_to_copy(state: State, own: int, other: int) -> float:
 
 @inlined
 def _worth_in_place(state: State, place: int) -> Any:
-    return state.worth_in[at(state.situation[state.neighbors[at(place)]])]
+    return _listed_worth(state, state.groups, state.neighbors[at(place)])
+
+
+@inlined
+def _listed_worth(state: State, groups: Groups | None, player: Any) -> Any:
+    """As `worth_of`, on a graph that is not complete."""
+    if groups is not None:
+        return worth_in_groups(state, groups, at(player))
+    return state.worth_in[at(state.situation[player])]
 
 
 @inlined
@@ -65,12 +90,22 @@ def weight_around(state: State, player: int) -> float:
 def _weighted_neighbor(state: State, player: int, bits: np.uint64) -> Any:
     """Lay the weights end to end, her own last, and take the one on whom the draw falls."""
     first, stop, floor = state.start[at(player)], state.start[at(player + 1)], state.floor[at(player)]
-    target, passed, chosen = fraction(bits) * weight_around(state, player), 0.0, first
+    whole, passed, chosen = weight_around(state, player), 0.0, first
+    target = fraction(bits) * whole
+    if state.rule == AS_PRINTED:
+        own = worth_of(state, player) - floor
+        target = _printed_target(bits, whole + own, own, (stop - first) * floor)
     # Counting those who are passed has no branch to mispredict.
     for place in range(first, stop):
         passed += _worth_in_place(state, place) - floor
         chosen += passed <= target
-    return np.int64(state.neighbors[at(chosen)]) if chosen < stop else player
+    return np.int64(state.neighbors[at(chosen)]) if chosen < stop and target >= 0 else player
+
+
+@inlined
+def _printed_target(bits: np.uint64, weights: float, own: float, neighbors_floors: float) -> float:
+    """The paper's draw reaches only to the sum of the payoffs less one ψ. Her own weight comes first, below 0."""
+    return fraction(bits) * (weights + neighbors_floors) - own
 
 
 @inlined
@@ -112,6 +147,10 @@ def _weighted_of_all(state: State, player: int, bits: np.uint64) -> Any:
     own, cooperators = weights[action_of(state, player)], state.totals[COOPERATORS]
     everyone = cooperators * weights[1] + (state.players - cooperators) * weights[0]
     target = fraction(bits) * (everyone if state.rule == WITH_HERSELF else everyone - own)
+    if state.rule == AS_PRINTED:
+        target = _printed_target(bits, everyone, own, (state.players - 1) * state.floor[0])
+        if target < 0:
+            return player
     chosen = _player_at(state, weights, target)
     if chosen >= player:
         chosen = _player_at(state, weights, target + own)

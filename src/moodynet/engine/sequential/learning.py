@@ -3,6 +3,7 @@
 from typing import Any
 
 from moodynet.engine.players import P_ROW, Q_ROW, R_ROW, S_ROW
+from moodynet.engine.sequential.groups import Groups, advantage_in_groups
 from moodynet.engine.sequential.state import State, action_of, at, situation_of, worth_of
 from moodynet.engine.simd.compiling import inlined
 
@@ -33,7 +34,8 @@ def learn(state: State, player: int, previous: int) -> None:
     if state.gamma > 0:
         aspiration = state.aspiration[at(player)]
         # Where every payoff equals the aspiration, the stimulus is 0.
-        scale = max(state.best_payoff - aspiration, aspiration - state.worst_payoff, 1e-300)
+        worst, best = _extremes(state, state.groups, player)
+        scale = max(best - aspiration, aspiration - worst, 1e-300)
         stimulus = (worth_of(state, player) - aspiration) / scale
         gain = state.gamma * state.learning_rate * stimulus * (2 * action_of(state, player) - 1)
         intercept, slope = pair_after(state, previous)
@@ -41,6 +43,21 @@ def learn(state: State, player: int, previous: int) -> None:
         _reinforce(state, slope, player, gain)
     if step:
         _set(state, responding, player, state.traits[at(responding), at(player)] + (1 - state.gamma) * step)
+
+
+@inlined
+def _extremes(state: State, groups: Groups | None, player: int) -> tuple[float, float]:
+    if groups is not None:
+        return groups.least[at(player)], groups.most[at(player)]
+    return state.worst_payoff, state.best_payoff
+
+
+@inlined
+def _advantage(state: State, groups: Groups | None, player: int) -> float:
+    if groups is not None:
+        return advantage_in_groups(state, groups, at(player))
+    situation = situation_of(state, player)
+    return state.worth_in[at(situation | 1)] - state.worth_in[at(situation & ~1)]
 
 
 @inlined
@@ -59,7 +76,7 @@ def _set(state: State, trait: int, player: int, value: float) -> None:
 def _best_step(state: State, player: int) -> tuple[Any, float]:
     """The trait whose move by up to δ pays most against her present neighbors, and that move."""
     situation, x = situation_of(state, player), share_around(state, player)
-    advantage = state.worth_in[at(situation | 1)] - state.worth_in[at(situation & ~1)]
+    advantage = _advantage(state, state.groups, player)
     intercept, slope = pair_after(state, situation & 1)
     base, rise = state.traits[at(intercept), at(player)], state.traits[at(slope), at(player)]
     room = max(0.0, 1 - base - rise)

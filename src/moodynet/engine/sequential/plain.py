@@ -10,10 +10,10 @@ from fractions import Fraction
 
 from moodynet import model
 from moodynet.engine.lockstep import plain_rules
-from moodynet.engine.lockstep.plain import Draws, chance_to_cooperate, meet, mutate, splitmix
+from moodynet.engine.lockstep.plain import Draws, chance_to_cooperate, errs, meet, mutate, splitmix
 from moodynet.engine.lockstep.plain_rules import Player, Traits
 
-PICKING, ACTING, MUTATING, MUTATION_SIZE, BREEDING = range(5)
+PICKING, ACTING, MUTATING, MUTATION_SIZE, BREEDING, SKIPPING, ERRING = range(7)
 
 
 @dataclass
@@ -66,7 +66,8 @@ def _step(study: model.Study, players: list[Player], now: int, step: int, draws:
     assert me
     if not is_pure:
         me.previous = me.action
-        _take_action(study, players, me, Dice(draws(now, ACTING, step)).uniform() < chance_to_cooperate(study, me, now))
+        chosen = Dice(draws(now, ACTING, step)).uniform() < chance_to_cooperate(study, me, now)
+        _take_action(study, players, me, chosen != errs(study, me, draws(now, ERRING, step)))
 
     if now % study.update_every == 0:
         if isinstance(study.rule, model.MoranBD):
@@ -80,16 +81,16 @@ def _step(study: model.Study, players: list[Player], now: int, step: int, draws:
             mutate(study, me, [plain_rules.uniform(draws(now, MUTATION_SIZE, 3 * step + n), 52) for n in range(3)])
 
     if is_pure:
-        _take_action(study, players, me, me.traits["q"] == 1)
+        _take_action(study, players, me, (me.traits["q"] == 1) != errs(study, me, draws(now, ERRING, step)))
     if me.neighbors and not me.permanent:
-        me.aspiration += study.habituation * (me.payoff / len(me.neighbors) - me.aspiration)
+        me.aspiration += study.habituation * (me.judged - me.aspiration)
 
 
 def _take_action(study: model.Study, players: list[Player], me: Player, action: bool) -> None:
-    """A change acts at once, on her payoffs and her neighbors'."""
+    """A change acts at once, on her payoffs and her neighbors'; in public goods, on their neighbors' too."""
     if action != me.action:
         me.action = action
-        for player in (me, *(players[j] for j in me.neighbors)):
+        for player in (me, *(players[j] for j in me.neighbors)) if isinstance(study.game, model.Game) else players:
             meet(study, players, player)
 
 
@@ -116,8 +117,11 @@ def _birth(study: model.Study, players: list[Player], stream: int) -> tuple[Play
 
 def _parent(study: model.Study, players: list[Player], stream: int) -> Player | None:
     """In proportion to fitness: random candidates, each accepted by her fitness; after N refusals, by running sums."""
-    degrees = {len(player.neighbors) for player in players}
-    highest = max(study.compared_payoff(action, met, k) for action in (0, 1) for k in degrees for met in (0, k))
+    if isinstance(study.game, model.Game):
+        degrees = {len(player.neighbors) for player in players}
+        highest = max(study.compared_payoff(action, met, k) for action in (0, 1) for k in degrees for met in (0, k))
+    else:
+        highest = max(max(player.could_score) for player in players)
     for attempt in range(1, len(players) + 1):
         dice = Dice(splitmix(stream, attempt))
         candidate = players[dice.below(len(players))]

@@ -10,8 +10,10 @@ from moodynet.engine.backend import Columns
 from moodynet.engine.players import draw_players
 from moodynet.engine.sequential import state as kinds
 from moodynet.engine.sequential.graph import Graph
+from moodynet.engine.sequential.groups import Groups, make_groups
 from moodynet.engine.sequential.state import State
 from moodynet.model.behaviors import TRAITS
+from moodynet.model.payoffs import evened
 from moodynet.model.rules import Moran
 
 KINDS = {
@@ -37,7 +39,10 @@ def populate(study: model.Study, graph: Graph, realization: int) -> State:
     players, rule, is_pure = len(graph.degree), study.rule, isinstance(study.behavior, model.Pure)
     key, traits, role = draw_players(study, players, realization)
     worth, can_change = _worth(study, graph), bool(study.behavior.free_traits)
-    kind = KINDS[rule.name] if can_change else kinds.KEEP
+    kind = (kinds.AS_PRINTED if study.is_as_printed else KINDS[rule.name]) if can_change else kinds.KEEP
+    game = study.game
+    groups = make_groups(study, game, graph) if isinstance(game, model.PublicGoods) and not graph.complete else None
+    extremes = game.entries if isinstance(game, model.Game) else (float(worth.min()), float(worth.max()))
     searches = graph.complete and kinds.BEST <= kind < kinds.AMONG_ALL and isinstance(study.measure, model.Level)
     return State(
         players=players,
@@ -49,16 +54,17 @@ def populate(study: model.Study, graph: Graph, realization: int) -> State:
         free=np.isin(TRAITS, study.behavior.free_traits),
         mutation_rate=study.mutation.rate * can_change,
         mutation_sigma=study.mutation.sigma,
+        error_rate=study.error_rate,
         rule=kind,
         beta=getattr(rule, "beta", 0.0),
-        best_payoff=max(study.game.entries),
-        worst_payoff=min(study.game.entries),
+        best_payoff=max(extremes),
+        worst_payoff=min(extremes),
         gamma=getattr(rule, "gamma", float(rule.uses_aspiration)),
         learning_rate=getattr(rule, "learning_rate", 0.0),
         # A pure strategy's only step is the whole way.
         delta=1.0 if is_pure else getattr(rule, "delta", 0.0),
         habituation=study.habituation,
-        ceiling=float(worth.max()),
+        ceiling=float((groups.most if groups else worth).max()),
         complete=graph.complete,
         degree=graph.degree,
         start=graph.start,
@@ -67,7 +73,8 @@ def populate(study: model.Study, graph: Graph, realization: int) -> State:
         cooperating_in=graph.cooperating_in,
         worth_in=worth,
         games_in=_games_summed(study, graph.degree_in),
-        floor=_floor(study, graph) if isinstance(rule, model.DeathBirth) else np.zeros(players),
+        floor=_floor(study, graph, groups, worth) if isinstance(rule, model.DeathBirth) else np.zeros(players),
+        groups=groups,
         traits=np.asfortranarray(traits),
         aspiration=np.full(players, study.aspiration),
         role=role,
@@ -82,6 +89,8 @@ def populate(study: model.Study, graph: Graph, realization: int) -> State:
 def _worth(study: model.Study, graph: Graph) -> NDArray[np.float64]:
     situations = np.arange(len(graph.degree_in)) & 1, graph.cooperating_in, graph.degree_in
     if not study.rule.imitates:
+        if isinstance(study.game, model.PublicGoods):
+            return evened(study.game.payoff_per_stake(*situations))
         return study.game.compared_payoff(*situations, mean=True, self_play=False)
     if not isinstance(study.rule, Moran):
         return study.compared_payoff(*situations)
@@ -91,11 +100,14 @@ def _worth(study: model.Study, graph: Graph) -> NDArray[np.float64]:
 
 
 def _games_summed(study: model.Study, degree: NDArray[np.int32]) -> NDArray[np.int32]:
-    return np.ones_like(degree) if study.payoffs == "mean" else degree + np.int32(study.self_play)
+    is_one = study.payoffs == "mean" or isinstance(study.game, model.PublicGoods)
+    return np.ones_like(degree) if is_one else degree + np.int32(study.self_play)
 
 
-def _floor(study: model.Study, graph: Graph) -> NDArray[np.float64]:
+def _floor(study: model.Study, graph: Graph, groups: Groups | None, worth: NDArray[np.float64]) -> NDArray[np.float64]:
     """ψ, worked out as the payoffs are, so that the worst of them leaves a weight of exactly 0."""
+    if isinstance(study.game, model.PublicGoods):
+        return graph.nearby(np.minimum, groups.least if groups else np.full(len(graph.degree), worth.min()))
     entries, denominator = study.game.over_common_denominator()
     return _games_summed(study, graph.largest_nearby()) * min(0.0, *entries) / denominator
 
@@ -108,6 +120,13 @@ def actions(state: State) -> NDArray[np.uint8]:
 def cooperating(state: State) -> NDArray[np.int32]:
     """The number of each player's cooperating neighbors."""
     return state.cooperating_in[state.situation + 2 * state.totals[kinds.COOPERATORS] * state.complete]
+
+
+def payoffs_in_groups(game: model.PublicGoods, state: State, graph: Graph) -> NDArray[np.float64]:
+    """Each player's payoff π in public goods."""
+    if (groups := state.groups) is None:
+        return game.payoff_per_stake(actions(state), cooperating(state), state.degree) * game.staked(state.degree)
+    return (groups.share if groups.own else graph.sum_nearby(groups.share)) - groups.staked * actions(state)
 
 
 def columns(study: model.Study, state: State) -> Columns:

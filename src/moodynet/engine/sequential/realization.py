@@ -11,7 +11,7 @@ from moodynet.engine.backend import Columns, Outcome
 from moodynet.engine.players import ORDINARY, Q_ROW, count_profiles, total_earned
 from moodynet.engine.sequential import invading, pairing, skipping, stepping
 from moodynet.engine.sequential.graph import Graph, lay_out, lay_out_complete
-from moodynet.engine.sequential.population import actions, columns, cooperating, populate
+from moodynet.engine.sequential.population import actions, columns, cooperating, payoffs_in_groups, populate
 from moodynet.engine.sequential.state import (
     FERMI,
     KEEP,
@@ -21,7 +21,7 @@ from moodynet.engine.sequential.state import (
     State,
     mixed_edges,
 )
-from moodynet.model import Complete, Fixation, Study
+from moodynet.model import Complete, Fixation, Game, PublicGoods, Study
 from moodynet.networks import Network, build_network
 
 # How many players and edges a batch of rounds visits, which takes around a tenth of a second.
@@ -42,17 +42,20 @@ class Stage(backend.Stage):
     def warm_up(self) -> None:
         """Compile, or load from the cache, so that `engine_seconds` does not count that time."""
         study = replace(self.study, rounds=2)
-        state = populate(study, lay_out(Network(2, np.array([[0, 1]], np.int32))), 0)
+        is_complete = isinstance(study.topology, Complete)
+        graph = lay_out_complete(2) if is_complete else lay_out(Network(2, np.array([[0, 1]], np.int32)))
+        state = populate(study, graph, 0)
         if isinstance(study.measure, Fixation):
             invading.Invasions(study, state, 1, range(0)).advance()
         else:
-            Run(study, state).load_kernels()
+            Run(study, graph, state).load_kernels()
         if not study.topology.shared:
             build_network(Study(players=40, topology=type(study.topology)()))
 
     def start(self, realization: int, *, record: bool = False) -> "Run":
         """The realization of this number, before its first round."""
-        return Run(self.study, populate(self.study, self.graph(realization), realization), record=record)
+        graph = self.graph(realization)
+        return Run(self.study, graph, populate(self.study, graph, realization), record=record)
 
     def invade(self, realization: int, trials: range) -> invading.Invasions:
         """The invasions of these numbers."""
@@ -74,12 +77,12 @@ class Stage(backend.Stage):
 class Run(backend.Run):
     """One realization in progress. With `record`, it keeps every player's state at the end of each round."""
 
-    def __init__(self, study: Study, state: State, *, record: bool = False) -> None:
+    def __init__(self, study: Study, graph: Graph, state: State, *, record: bool = False) -> None:
         super().__init__(study)
-        self._state = state
-        self._history = np.empty((3, study.rounds, state.players), np.int32) if record else None
-        only_copies = state.pure and study.rule.imitates and state.rule != KEEP
-        has_table = not state.complete and len(state.worth_in) <= pairing.MOST_SITUATIONS
+        self._graph, self._state = graph, state
+        self._history = backend.empty_history(study, state.players) if record else None
+        only_copies = state.pure and study.rule.imitates and state.rule != KEEP and not study.error_rate
+        has_table = not (state.complete or state.groups) and len(state.worth_in) <= pairing.MOST_SITUATIONS
         self._pairs = pairing.make_pairs(state) if only_copies and has_table and VOTER <= state.rule <= FERMI else None
         # Without mutations, pure imitators stay as they are once no edge is mixed.
         self._can_end = only_copies and not state.mutation_rate
@@ -109,11 +112,13 @@ class Run(backend.Run):
         return columns(self.study, self._state)
 
     def _catch_up_traits(self) -> None:
-        if self._state.pure and self.rounds_played:
+        if self._state.pure and self.rounds_played and not self.study.error_rate:
             self._state.traits[Q_ROW] = actions(self._state)
 
     def _batch_size(self) -> int:
         work = 2 * self._state.players + len(self._state.neighbors)
+        if self._state.groups and self._state.rule > FERMI:
+            work += int(np.square(self._state.degree, dtype=np.int64).sum())  # she adds up each neighbor's payoff
         return max(1, int(WORK_PER_BATCH / work))
 
     def _play(self, rounds: int) -> int:
@@ -130,7 +135,9 @@ class Run(backend.Run):
             self._catch_up_traits()
             last = stepping.play(state, first, last, self._fewest_mixed)
         if self._history is not None:
-            self._history[:, last - 1] = actions(state), cooperating(state), state.degree
+            self._history[:3, last - 1] = actions(state), cooperating(state), state.degree
+            if isinstance(self.study.game, PublicGoods):
+                self._history[3, last - 1] = payoffs_in_groups(self.study.game, state, self._graph)
         self._leave_out_idle_work(last)
         return last - first + 1
 
@@ -139,6 +146,8 @@ class Run(backend.Run):
         if self._can_end and not mixed:
             rounds_left = self.study.rounds - max(played, state.first_measured - 1)
             state.encounters[:] += rounds_left * state.totals[[THEIR_ENDS, MUTUAL_ENDS]]
+            if state.groups and isinstance(self.study.game, PublicGoods):
+                state.groups.earned[0] += rounds_left * payoffs_in_groups(self.study.game, state, self._graph).sum()
             self.end()
         elif self._is_skipping:
             self._is_skipping = mixed <= 2 * self._fewest_mixed
@@ -153,16 +162,30 @@ class Run(backend.Run):
         state, played, final = self._state, self.rounds_played, self.look()
         has_ended = self._can_end and not mixed_edges(state)
         rounds = (self.study.rounds if has_ended else played) - state.first_measured + 1
-        rounds, encounters = (rounds, state.encounters) if rounds > 0 else (1, state.totals[[THEIR_ENDS, MUTUAL_ENDS]])
         ends = int(state.degree.sum(dtype=np.int64))
-        earned = total_earned(self.study.game, ends * rounds, *encounters.tolist())
         measures = {
-            "payoff": earned / (rounds * state.players),
+            "payoff": self._earned(rounds, ends) / (max(1, rounds) * state.players),
             "profiles": count_profiles(state.traits[:, state.role == ORDINARY].astype(np.float32)),
             "edges": ends / 2,
         }
         history = None if self._history is None else self._history[:, :played]
         return Outcome(state.cooperators[:played].copy(), measures, final, history)
+
+    def _earned(self, rounds: int, ends: int) -> float:
+        """By all, in so many measured rounds; in the latest round, if there are none yet."""
+        state, game = self._state, self.study.game
+        if isinstance(game, Game):
+            encounters = state.encounters if rounds > 0 else state.totals[[THEIR_ENDS, MUTUAL_ENDS]]
+            return total_earned(game, ends * max(1, rounds), *encounters.tolist())
+        if rounds <= 0:
+            return float(payoffs_in_groups(game, state, self._graph).sum())
+        if state.groups:
+            return float(state.groups.earned[0])
+        # On the complete graph, the number of cooperators says it all.
+        measured = np.minimum(state.first_measured + np.arange(rounds), self.rounds_played)
+        cooperators, degree = state.cooperators[measured - 1], state.players - 1
+        per_stake = state.players * game.payoff_per_stake(0, cooperators, degree) - cooperators
+        return float(per_stake.sum() * game.staked(degree))
 
 
 def _has_one_profile(state: State) -> bool:

@@ -15,13 +15,14 @@ from moodynet.engine.players import ORDINARY
 from moodynet.engine.sequential.imitating import (
     best_around,
     birth,
-    chance_to_copy,
+    chance_between,
     model_for,
     total_fitness,
     weight_around,
 )
 from moodynet.engine.sequential.state import (
     AMONG_ALL,
+    AS_PRINTED,
     BEST,
     FERMI,
     PROPORTIONAL,
@@ -34,7 +35,6 @@ from moodynet.engine.sequential.state import (
     flip,
     measure,
     mixed_edges,
-    situation_of,
     worth_of,
 )
 from moodynet.engine.simd.compiling import inlined, kernel
@@ -64,10 +64,13 @@ class Frontier(NamedTuple):
 def bound_on_copying(state: State) -> float:
     """The most that one neighbor's chance to be copied by a player can be, in the player's step.
 
-    Under `AMONG_ALL`, the most that a fitness over a degree can be.
+    Under `AMONG_ALL`, the most that a fitness over a degree can be. Where it is infinite, every step is played.
     """
+    if state.rule == AS_PRINTED or (state.groups and state.rule == AMONG_ALL):
+        return math.inf
     fewest = int(state.degree.min(where=state.degree > 0, initial=state.players))
-    highest, lowest = float(state.worth_in.max()), float(state.worth_in.min())
+    most, least = (state.groups.most, state.groups.least) if state.groups else (state.worth_in, state.worth_in)
+    highest, lowest = float(most.max()), float(least.min())
     if state.rule == AMONG_ALL:
         return float((state.worth_in / np.maximum(state.degree_in, 1)).max(where=state.degree_in > 0, initial=1e-300))
     if state.rule == FERMI:
@@ -174,7 +177,7 @@ def _proposed_step(state: State, frontier: Frontier, mixed: int, bits: np.uint64
     player = first + (second - first) * (chosen & 1)
     model, luck = first + second - player, fraction(bits) * frontier.bound
     if state.rule <= FERMI:
-        chance = chance_to_copy(state, situation_of(state, player), situation_of(state, model))
+        chance = chance_between(state, state.groups, player, model)
         is_accepted = luck * state.degree[at(player)] < chance
     elif state.rule == AMONG_ALL:
         is_accepted = luck * state.degree[at(model)] < worth_of(state, model)

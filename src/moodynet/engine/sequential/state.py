@@ -5,12 +5,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from moodynet.engine.sequential.groups import Groups, earned_by, restake, worth_in_groups
 from moodynet.engine.simd.compiling import inlined
 
-# Values of `State.rule`. The last three choose in proportion to a weight; `WITH_HERSELF` lets her compete.
-KEEP, LEARN, VOTER, PROPORTIONAL, FERMI, BEST, AMONG_NEIGHBORS, WITH_HERSELF, AMONG_ALL = range(9)
+# Values of `State.rule`. The last four choose by weight; `WITH_HERSELF` and `AS_PRINTED` let her compete.
+KEEP, LEARN, VOTER, PROPORTIONAL, FERMI, BEST, AMONG_NEIGHBORS, WITH_HERSELF, AS_PRINTED, AMONG_ALL = range(10)
 # What each stream of random numbers in a round is for. A step reads its own position in it.
-PICKING, ACTING, MUTATING, MUTATION_SIZE, BREEDING, SKIPPING = range(6)
+PICKING, ACTING, MUTATING, MUTATION_SIZE, BREEDING, SKIPPING, ERRING = range(7)
 # The entries of `State.totals`: cooperators; their ends of edges; those ends that face a cooperator.
 COOPERATORS, THEIR_ENDS, MUTUAL_ENDS = range(3)
 
@@ -30,6 +31,7 @@ class State(NamedTuple):
     free: NDArray[np.bool_]
     mutation_rate: float
     mutation_sigma: float
+    error_rate: float
 
     rule: int
     # For `FERMI`; for `PROPORTIONAL` and `LEARN`, the game's largest and smallest payoff.
@@ -56,6 +58,9 @@ class State(NamedTuple):
     games_in: NDArray[np.int32]
     # What comes off the worth of those among whom she chooses by weight: ψ under `death_birth`, and else 0.
     floor: NDArray[np.float64]
+    # For public goods, in place of `worth_in` and the game's extremes. Kernels are compiled apart for each case: numba
+    # drops the branch that asks whether an argument is None, which is why helpers take this as one.
+    groups: Groups | None
 
     # (4, players), with each player's four side by side in memory. Only `stepping.py` keeps them up to date: the
     # other kernels play pure strategies, which are the actions.
@@ -94,6 +99,13 @@ def situation_of(state: State, player: int) -> Any:
 @inlined
 def worth_of(state: State, player: int) -> Any:
     """What the rule reads of her present situation."""
+    return _worth(state, state.groups, at(player))
+
+
+@inlined
+def _worth(state: State, groups: Groups | None, player: Any) -> Any:
+    if groups is not None:
+        return worth_in_groups(state, groups, player)
     return state.worth_in[at(situation_of(state, player))]
 
 
@@ -127,10 +139,24 @@ def flip(state: State, player: int) -> None:
     state.situation[at(player)] += -change if state.complete else change
     for place in range(state.start[at(player)], state.start[at(player + 1)]):
         state.situation[state.neighbors[at(place)]] += 2 * change
+    _restake(state, state.groups, player, change)
     node = player + 1
     while node < len(state.tree):
         state.tree[at(node)] += change
         node += node & -node
+
+
+@inlined
+def _restake(state: State, groups: Groups | None, player: int, change: int) -> None:
+    if groups is not None:
+        restake(state, groups, at(player), change)
+
+
+@inlined
+def _add_up_earnings(state: State, groups: Groups | None) -> None:
+    if groups is not None:
+        for player in range(state.players):
+            groups.earned[0] += earned_by(state, groups, at(player))
 
 
 @inlined
@@ -140,3 +166,4 @@ def measure(state: State, round_number: int) -> None:
     if round_number >= state.first_measured:
         state.encounters[0] += state.totals[THEIR_ENDS]
         state.encounters[1] += state.totals[MUTUAL_ENDS]
+        _add_up_earnings(state, state.groups)

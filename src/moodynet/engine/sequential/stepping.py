@@ -10,6 +10,7 @@ from moodynet.engine.sequential.state import (
     ACTING,
     AMONG_ALL,
     BREEDING,
+    ERRING,
     KEEP,
     LEARN,
     MUTATING,
@@ -57,14 +58,14 @@ def play(whole_state: State, first: int, last: int, fewest_mixed: int) -> int:
 def _play_round(state: State, round_number: int) -> None:
     picking, acting = stream_for(state.key, round_number, PICKING), stream_for(state.key, round_number, ACTING)
     mutating, sizes = stream_for(state.key, round_number, MUTATING), stream_for(state.key, round_number, MUTATION_SIZE)
-    breeding = stream_for(state.key, round_number, BREEDING)
+    breeding, erring = stream_for(state.key, round_number, BREEDING), stream_for(state.key, round_number, ERRING)
     rule = state.rule if round_number % state.update_every == 0 else KEEP
     mutation_rate = state.mutation_rate if round_number % state.update_every == 0 else 0.0
     for step in range(state.players):
         player, bits = split(draw(picking, step), state.players)
         previous = action_of(state, player)
         if not state.pure:
-            _act(state, player, draw(acting, step))
+            _act(state, player, draw(acting, step), _errs(state, player, erring, step))
         model = player
         if rule == AMONG_ALL:
             model, player = birth(state, draw(breeding, step))
@@ -77,12 +78,14 @@ def _play_round(state: State, round_number: int) -> None:
                 learn(state, player, previous)
             elif rule == AMONG_ALL:
                 _copy(state, player, model)
-            elif not state.pure or _is_contested(state, player):
+            elif not state.pure or state.error_rate or _is_contested(state, player):
                 _copy(state, player, model_for(state, player, bits))
         if mutation_rate and fraction(draw(mutating, step)) < mutation_rate:
             mutate_player(state, player, sizes, step, state.mutation_sigma)
-        if state.pure and (state.traits[Q_ROW, at(player)] > 0.5) != action_of(state, player):
-            flip(state, player)
+        if state.pure:
+            action = (state.traits[Q_ROW, at(player)] > 0.5) != _errs(state, player, erring, step)
+            if action != action_of(state, player):
+                flip(state, player)
         if state.habituation and state.degree[at(player)]:
             adapt(state, player)
 
@@ -95,11 +98,18 @@ def _is_contested(state: State, player: int) -> bool:
 
 
 @inlined
-def _act(state: State, player: int, bits: np.uint64) -> None:
+def _errs(state: State, player: int, stream: np.uint64, step: int) -> bool:
+    if not state.error_rate or state.role[at(player)] != ORDINARY:
+        return False
+    return fraction(draw(stream, step)) < state.error_rate
+
+
+@inlined
+def _act(state: State, player: int, bits: np.uint64, errs: bool) -> None:
     previous = action_of(state, player)
     intercept, slope = pair_after(state, previous)
     chance = state.traits[at(slope), at(player)] * share_around(state, player) + state.traits[at(intercept), at(player)]
-    if (fraction(bits) < chance) != previous:
+    if ((fraction(bits) < chance) != errs) != previous:
         flip(state, player)
 
 

@@ -130,7 +130,7 @@ def _stand_in(players: int, degree: float, regular: bool, reseated: bool) -> tup
 
 def papers_study(game: Game) -> Study:
     """The paper's defaults, with its aspiration carried to this game: midway between P and R."""
-    return Study(game=game, aspiration=(game.P + game.R) / 2)
+    return Study(game=game, aspiration=game.midway)
 
 
 def fitted_study(model: Model, values: Mapping[str, float], game: Game, initial_cooperation: float) -> Study:
@@ -145,4 +145,5 @@ def fitted_study(model: Model, values: Mapping[str, float], game: Game, initial_
         game=game,
         aspiration=values.get("aspiration", papers_study(game).aspiration),
         initial_cooperation=initial_cooperation,
+        error_rate=values.get("error", 0.0),
     )

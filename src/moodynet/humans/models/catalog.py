@@ -101,7 +101,7 @@ class Model:
         return self.position(values)
 
     def without_error(self) -> "Model":
-        """As near as can be fitted to what the engine plays, where nobody errs."""
+        """The same model, with its error rate held at the least that is ever fitted."""
         if "error" not in self.parameters:
             return self
         parameters = tuple(name for name in self.parameters if name != "error")

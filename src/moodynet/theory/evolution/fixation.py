@@ -70,7 +70,7 @@ class Invasion(Solution):
         if coefficients:
             mean = weak.Coefficients(*np.mean(coefficients, axis=0))
             summary |= {"theory_critical_ratio": mean.critical_ratio(), "theory_sigma": mean.sigma()}
-            summary["theory_favored"] = _favored(study.game, mean)
+            summary["theory_favored"] = _favored(study.pair_game, mean)
         super().__init__(summary)
 
     def equations(self) -> tuple[Equation, ...]:

@@ -139,7 +139,7 @@ def _left_out_by_pairs(study: model.Study, degree: int, level: float) -> float:
     """How far the level moves, if the drift, the start and the mutations are off by as much as they may be."""
     process, start, rate = Process.of(study), study.initial_cooperation, study.mutation.rate
     per_payoff = process.selection * process.games_summed(degree)
-    strength = per_payoff * study.game.spread
+    strength = per_payoff * study.pair_game.spread
     # A Moran rule divides by the fitness, so payoffs that are all far from 0 slow it down too.
     second_order = SECOND_ORDER * max(strength, per_payoff * max(map(abs, process.entries)))
     if process.rule == "fermi":

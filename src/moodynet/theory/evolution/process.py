@@ -74,7 +74,7 @@ class Process:
     @classmethod
     def of(cls, study: model.Study) -> Self:
         """Under fixation, the invader's strategy takes the place of cooperation."""
-        game, rule = study.game, study.rule
+        game, rule = study.pair_game, study.rule
         is_defector = getattr(study.measure, "invader", None) == "defector"
         entries = (game.P, game.T, game.S, game.R) if is_defector else (game.R, game.S, game.T, game.P)
         selection = getattr(rule, "selection", getattr(rule, "beta", 0.0))

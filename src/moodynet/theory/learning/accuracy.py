@@ -55,7 +55,7 @@ def _errors(forecast: Forecast) -> dict[str, float]:
         if patch_margin(forecast) > -0.1:
             errors["a cooperative start leaves patches behind"] = 0.1 * max(0, forecast.peak(1) - max(0.6, average(m)))
     if learner.responds and average(m) > UNANIMOUS:
-        game = study.game
+        game = study.pair_game
         is_contested = (game.R - game.T) * (game.S - game.P) < 0
         errors["best response takes large steps"] = (1 - values["gamma"]) * values["delta"] * (3 if is_contested else 1)
         if learner.reinforces and not forecast.degrees.redrawn:

@@ -82,9 +82,15 @@ def gain_line() -> Formulas:
 
 
 @cache
-def chances(traits: tuple[str, ...]) -> Formulas:
+def chances(learner: Learner) -> Formulas:
     """The chance to cooperate after defecting, and after cooperating."""
-    return Formulas(derivation.chance(state, traits) for state in ACTIONS)
+    return Formulas(derivation.played(state, learner) for state in ACTIONS)
+
+
+@cache
+def group_game() -> Formulas:
+    """R, S, T and P in public goods, given the multiplier and the weight w of her own stake."""
+    return Formulas(rule.group_payoff(action, sp.Symbol("w"), others) for action in (1, 0) for others in (1, 0))
 
 
 @cache

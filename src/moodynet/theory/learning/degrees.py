@@ -1,14 +1,18 @@
 """What the theory keeps of a network: its degrees, in a few classes."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from moodynet.model import Complete, ErdosRenyi, ScaleFree, SmallWorld, Study, WellMixed
 from moodynet.model.topologies import Supplied
 from moodynet.theory.learning.compiled import Array
+
+if TYPE_CHECKING:
+    from moodynet.networks import Network
 
 # Where each class of degrees starts. What a player learns varies as 1/k, so the classes widen.
 CLASS_STARTS = (0, 1, 2, 3, 5, 8, 13, 21, 36, 64)
@@ -18,6 +22,21 @@ DENSE = 200
 SMALL = 200
 GROWTH_STEPS = 48
 NEGLIGIBLE = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Circles:
+    """In public goods, those whose actions pay a player. Arrays have the shape (classes, 1)."""
+
+    multiplier: float
+    # How much of her pots is her own stake, if all cooperate.
+    own_weight: Array
+    # How many equal others would make y vary as much.
+    trials: Array
+    # The slope of x on y.
+    overlap: Array
+    # The variance of `own_weight` within the class.
+    variety: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +51,7 @@ class Degrees:
     shares: Array
     redrawn: bool = False
     mixing: Array | None = None
+    circles: Circles | None = None
 
     @property
     def mean(self) -> float:
@@ -53,12 +73,25 @@ class Degrees:
 
     def classes(self) -> list[tuple[Array, Array]]:
         """The degrees and the shares in each class that has any."""
-        labels = np.zeros(len(self.values)) if self.redrawn else _class_of(self.values)
+        labels = np.zeros(len(self.values)) if self.redrawn else class_of(self.values)
         return [(self.values[labels == label], self.shares[labels == label]) for label in np.unique(labels)]
 
     def with_one_degree(self, degree: float) -> "Degrees":
         """The same players, all of this degree."""
-        return Degrees(self.players, np.array([float(degree)]), np.ones(1), self.redrawn)
+        circles = self.circles and self.pooled_circles()
+        if circles and math.isinf(degree):
+            circles = replace(circles, trials=circles.trials * math.inf)
+        return Degrees(self.players, np.array([float(degree)]), np.ones(1), self.redrawn, circles=circles)
+
+    def pooled_circles(self) -> Circles:
+        """The `circles` of all who have neighbors, as one class."""
+        assert self.circles
+        own = self.circles
+        weights = np.array([[shares[values > 0].sum() + 1e-300 for values, shares in self.classes()]])
+        weights /= weights.sum()
+        mean = weights @ own.own_weight
+        variety = weights @ (own.variety + (own.own_weight - mean) ** 2)
+        return Circles(own.multiplier, mean, 1 / (weights @ (1 / own.trials)), weights @ own.overlap, variety)
 
 
 def degrees_of(study: Study) -> Degrees:
@@ -66,7 +99,9 @@ def degrees_of(study: Study) -> Degrees:
     topology = study.topology
     players = topology.size(study.players) or 0
     if isinstance(topology, Supplied) or (isinstance(topology, ScaleFree) and players < SMALL):
-        return _measured(study)
+        from moodynet.networks import build_network  # most predictions need no graph, nor its imports
+
+        return measured(build_network(study))
     mean = players - 1 if isinstance(topology, Complete) else topology.mean_degree() or 0.0
     if isinstance(topology, ScaleFree) and topology.attachments < CLASS_STARTS[-1]:
         return _barabasi_albert(topology.attachments, players)
@@ -86,7 +121,8 @@ def degrees_of(study: Study) -> Degrees:
     return Degrees(players, values[kept] * 1.0, shares[kept] / shares[kept].sum(), isinstance(topology, WellMixed))
 
 
-def _class_of(degrees: Array) -> Array:
+def class_of(degrees: Array) -> Array:
+    """The number of each degree's class."""
     return np.searchsorted(CLASS_STARTS, degrees, side="right") - 1
 
 
@@ -123,23 +159,21 @@ def _barabasi_albert(attachments: int, players: int) -> Degrees:
         nodes, ties = nodes @ half_step, half_step.T @ ties @ half_step
     degree[top] = max(top, (ties.sum() - nodes[:top] @ degree[:top]) / nodes[top])
     present = nodes > 0
-    labels = _class_of(degree[present])
+    labels = class_of(degree[present])
     membership = labels[:, None] == np.unique(labels)
     by_class = membership.T @ ties[np.ix_(present, present)] @ membership
     mixing = by_class / by_class.sum(axis=1, keepdims=True)
     return Degrees(players, degree[present], nodes[present] / nodes.sum(), mixing=mixing)
 
 
-def _measured(study: Study) -> Degrees:
-    from moodynet.networks import build_network  # most predictions need no graph, nor its imports
-
-    network = build_network(study)
+def measured(network: "Network") -> Degrees:
+    """The degrees of this very graph."""
     degrees = network.degrees()
     counts = np.bincount(degrees)
     values = np.flatnonzero(counts)
-    present = np.unique(_class_of(values))
+    present = np.unique(class_of(values))
     size = len(present)
-    ends = np.searchsorted(present, _class_of(degrees)).astype(np.int8)[network.edges]
+    ends = np.searchsorted(present, class_of(degrees)).astype(np.int8)[network.edges]
     ties = np.bincount(ends[:, 0] * size + ends[:, 1], minlength=size**2).reshape(size, size)
     ties = ties + ties.T
     mixing = ties / np.maximum(1, ties.sum(axis=1, keepdims=True))

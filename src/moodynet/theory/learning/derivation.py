@@ -27,6 +27,8 @@ class Learner:
     reinforces: bool
     responds: bool
     adapts: bool
+    errs: bool = False
+    sequential: bool = False
 
     @property
     def variables(self) -> tuple[str, ...]:
@@ -72,9 +74,21 @@ def _shifts() -> dict[tuple[int, str], Expr]:
     }
 
 
-def drift(state: int | None = None) -> Expr:
-    """E[Δv] under `rl`, in a state where she cooperates with chance ρ."""
-    return sp.Add(*(share(a, rho) * part(a, sign, 1, state) * shift for (a, sign), shift in _shifts().items()))
+def drift(state: int | None = None, actions: tuple[int, ...] = ACTIONS) -> Expr:
+    """E[Δv] under `rl`, in a state where she cooperates with chance ρ; or the part of it that follows these actions."""
+    terms = ((a, sign, shift) for (a, sign), shift in _shifts().items() if a in actions)
+    return sp.Add(*(share(a, rho) * part(a, sign, 1, state) * shift for a, sign, shift in terms))
+
+
+def leaning(action: int, sign: str, state: int | None = None) -> Expr:
+    """The covariance of x with one sign's part of an action's stimulus."""
+    return sp.Symbol("K" + part(action, sign, 1, state).name)
+
+
+def foresight(state: int | None = None, actions: tuple[int, ...] = ACTIONS) -> Expr:
+    """What one player at a time adds to the drift, for each unit of dρ/dx: she is paid by the very x that she saw."""
+    terms = ((a, sign, shift) for (a, sign), shift in _shifts().items() if a in actions)
+    return sp.Add(*(share(a, rho).diff(rho) * leaning(a, sign, state) * shift for a, sign, shift in terms))
 
 
 def diffusion(other: Expr = v, state: int | None = None) -> Expr:
@@ -103,17 +117,32 @@ def chance(state: int, traits: tuple[str, ...]) -> Expr:
     return inclination.xreplace({x: 0}) * below + inclination.diff(x) * x_below + 1 - below
 
 
+def played(state: int, learner: Learner) -> Expr:
+    """The chance that she does cooperate after this action, errors included."""
+    intended = chance(state, learner.traits)
+    return rule.with_errors(intended) if learner.errs else intended
+
+
 def action_drift(after_defecting: Expr, after_cooperating: Expr) -> Expr:
     """E[Δm]: her own actions form a two-state Markov chain."""
     return (1 - m) * after_defecting + m * after_cooperating - m
 
 
 def _in_state(expression: Expr, trait: str, state: int, learner: Learner) -> Expr:
-    return expression.xreplace({v: TRAIT[trait], rho: chance(state, learner.traits)})
+    return expression.xreplace({v: TRAIT[trait], rho: played(state, learner)})
+
+
+def reinforced_by(actions: tuple[int, ...], trait: str, state: int, learner: Learner) -> Expr:
+    """The part of a trait's drift by reinforcement that follows these actions."""
+    change = drift(state, actions)
+    if learner.sequential:
+        steepness = played(state, learner).diff(mean_of("X", state)) * mean_of("U", state)
+        change += steepness * foresight(state, actions)
+    return _in_state(change, trait, state, learner)
 
 
 def _shift(trait: str, state: int, learner: Learner) -> Expr:
-    reinforced = _in_state(drift(state), trait, state, learner) if learner.reinforces else 0
+    reinforced = reinforced_by(ACTIONS, trait, state, learner) if learner.reinforces else 0
     return rule.blend(reinforced, response(trait, learner) if learner.responds else 0)
 
 
@@ -128,7 +157,7 @@ def velocity(learner: Learner, weighted: bool = True) -> tuple[Expr, ...]:
         states = learner.states_of(trait) if trait in learner.free else ()
         weights = {state: share(state, m) if weighted or len(states) > 1 else 1 for state in states}
         changes.append(updating * sp.Add(*(weights[state] * _shift(trait, state, learner) for state in states)))
-    changes.append(action_drift(*(chance(state, learner.traits) for state in ACTIONS)))
+    changes.append(action_drift(*(played(state, learner) for state in ACTIONS)))
     if learner.adapts:
         earned = sum(share(action, m) * rule.payoff(action).xreplace({x: rule.c}) for action in ACTIONS)
         changes.append(connected * (rule.adapted_aspiration(earned) - A))

@@ -13,6 +13,7 @@ from moodynet.theory.learning.update_rule import ACTIONS, COOPERATE, DEFECT, LET
 
 WORD = {DEFECT: "defecting", COOPERATE: "cooperating"}
 _PLAIN = {"**": "^", "*": "·", "lambda": "λ", "gamma": "γ", "delta": "δ", "rho": "ρ", "sigma": "σ"}
+_PLAIN |= {"epsilon": "ε", "mu": "μ"}
 _PLAIN |= {"^+": "⁺", "^-": "⁻", "^2": "²", "_2": "₂", " - ": " − ", "-": "−"}
 
 
@@ -37,12 +38,22 @@ def _reinforcement(learner: Learner) -> Iterator[Equation]:
         yield _equation(f"Stimulus for {WORD[action]}", f"σ_{letter}", rf"\sigma_{letter}", rule.stimulus(action))
     drift = _by_rate(derivation.drift(), 1, [1 - v, -v])
     yield _equation("Drift of a trait by reinforcement", "E[Δv]", r"E[\Delta v]", drift)
+    if learner.sequential and "p" in learner.traits:
+        added = _by_rate(derivation.foresight(), 1, [1 - v, -v])
+        yield _equation("What one player at a time adds to it, per unit of dρ/dx", "F", "F", added)
     diffusion = _by_rate(derivation.diffusion(), 2, [(1 - v) ** 2, v**2])
     yield _equation("Diffusion", "E[Δv²]", r"E[\Delta v^2]", diffusion)
     own = derivation.drift().xreplace({rho: v}).diff(v).xreplace({rule.rate: 1})
-    if rule.pair(DEFECT, learner.traits)[1] is None and "q" in learner.free:
+    if rule.pair(DEFECT, learner.traits)[1] is None and "q" in learner.free and not learner.errs:
         slope = rule.rate * sp.collect(sp.expand(own), v).xreplace({v: rule.q})
         yield _equation("Jacobian of q, where ρ = q", "J", "J", slope)
+
+
+def _groups() -> Iterator[Equation]:
+    for action in (COOPERATE, DEFECT):
+        left, payoff = f"u_{LETTER[action]}", rule.group_payoff(action, *sp.symbols("w y"))
+        title = f"Payoff per unit staked for {WORD[action]}, at the multiplier μ; y takes the place of x below"
+        yield _equation(title, left, left, payoff)
 
 
 def _best_response() -> Iterator[Equation]:
@@ -59,17 +70,20 @@ def _aspiration() -> Iterator[Equation]:
 
 
 @functools.cache
-def equations_of(learner: Learner) -> tuple[Equation, ...]:
+def equations_of(learner: Learner, *, in_groups: bool = False) -> tuple[Equation, ...]:
     """The equations that apply to this kind of learner, in reading order."""
     equations = []
     for state in ACTIONS:
         inclination = rule.inclination(state, learner.traits)
         chance = rule.Least(1, inclination) if inclination.has(x) else inclination
+        chance = rule.with_errors(chance) if learner.errs else chance
         left = f"ρ_{LETTER[state]}(x)", rf"\rho_{LETTER[state]}(x)"
         equations.append(_equation(f"Chance to cooperate after {WORD[state]}", *left, chance))
     action_drift = derivation.action_drift(*(derivation.mean_of("rho", state) for state in ACTIONS))
     stationary = action_drift.xreplace({m: 0}) / -action_drift.diff(m)
     equations.append(_equation("Share of rounds in which she cooperates", "m", "m", stationary))
+    if in_groups:
+        equations.extend(_groups())
     if learner.reinforces:
         equations.extend(_reinforcement(learner))
     if learner.responds:
@@ -81,6 +95,8 @@ def equations_of(learner: Learner) -> tuple[Equation, ...]:
         equations.extend(_aspiration())
     if not learner.free:
         chances = (rule.inclination(state, learner.traits).xreplace({x: c}) for state in ACTIONS)
-        condition = derivation.action_drift(*chances).xreplace({m: c})
+        condition = derivation.action_drift(*(rule.with_errors(it) if learner.errs else it for it in chances)).xreplace(
+            {m: c}
+        )
         equations.append(_equation("Mean field of like players", "0", "0", sp.collect(sp.expand(condition), c)))
     return tuple(equations)

@@ -28,6 +28,8 @@ def exact_equilibrium(forecast: Forecast) -> Exact | None:
     learners = degrees.players - defectors - cooperators
     if learner.adapts or learner.responds or None in held.values() or len(degrees.values) > 1 or not learners:
         return None
+    if degrees.circles or (learner.sequential and learner.free):
+        return None
     if degree == 0 or LARGEST_DEGREE < degree < float("inf") or forecast.unsettled > NEAR / 2:
         return None
     if any(forecast.average(name) < 1 - 1e-9 for name in ("U_D", "U_C") if name in forecast.values):
@@ -55,7 +57,9 @@ def _rational(value: float | None) -> Expr:
 def _parts(forecast: Forecast, field: Expr, degree: float) -> dict[Expr, Expr]:
     """C⁺, C⁻, D⁺ and D⁻ as polynomials in c."""
     study = forecast.study
-    numbers = dict(zip((rule.R, rule.S, rule.T, rule.P, rule.A), (*study.game.entries, study.aspiration), strict=True))
+    numbers = dict(
+        zip((rule.R, rule.S, rule.T, rule.P, rule.A), (*study.pair_game.entries, study.aspiration), strict=True)
+    )
     parameters = {symbol: _rational(number) for symbol, number in numbers.items()}
     if isinf(degree):
         cases = [(field, sp.S.One)]
@@ -78,6 +82,8 @@ def _condition(forecast: Forecast, held: dict[Expr, Expr], m: Expr, field: Expr,
     unknowns = {trait: sp.Symbol(f"v{learner.states_of(trait)[0]}") for trait in learner.free}
     traits = held | {TRAIT[trait]: unknown for trait, unknown in unknowns.items()}
     chances = {state: rule.inclination(state, learner.traits).xreplace(traits | {x: field}) for state in ACTIONS}
+    errors = {rule.epsilon: _rational(forecast.study.error_rate)}
+    chances = {state: rule.with_errors(chance).xreplace(errors) for state, chance in chances.items()}
     condition = derivation.action_drift(chances[DEFECT], chances[COOPERATE]).xreplace({derivation.m: m})
     parts = _parts(forecast, field, degree) if learner.free else {}
     # The stimuli stay symbols through the elimination, which keeps it small.

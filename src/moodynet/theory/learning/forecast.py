@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from moodynet.model import Study
-from moodynet.theory.learning import compiled, widths
+from moodynet.theory.learning import compiled, large_steps, widths
 from moodynet.theory.learning.compiled import Array, Values
 from moodynet.theory.learning.degrees import Degrees
 from moodynet.theory.learning.ensemble import initial_players
@@ -103,17 +103,33 @@ class Forecast:
     def sampling_sd(self) -> float:
         """About how much one realization's cooperation varies."""
         system, values = self.system, self.values
-        after_d, after_c = compiled.chances(system.learner.traits)(values)
+        after_d, after_c = compiled.chances(system.learner)(values)
         memory, m = np.clip(after_c - after_d, 0, 1 - 1e-9), values["m"]
+        if system.learner.sequential:
+            memory = np.exp(memory - 1)  # not everyone has a turn in every round
         in_time = m * (1 - m) * np.minimum(1, (1 + memory) / (1 - memory) / self.study.measured_rounds)
         variance = system.mean(in_time + (m - system.mean(m)) ** 2).item() / self.degrees.effective_players
         gain = 1 / np.clip(1 - self.feedback, 1e-3, 1)
         return min(0.5, math.hypot(gain * math.sqrt(variance), self.start_effect / ASIDE))
 
     @cached_property
+    def _covariances(self) -> tuple[Array, Array]:
+        return widths.noise_covariances(self.study, self.system, self.state, self.linear)
+
+    @property
     def noise(self) -> tuple[Array, Array]:
         """The variance that learning, and that mutation, give to each trait."""
-        return widths.noise_variances(self.study, self.system, self.state, self.linear)
+        learning, mutation = (np.abs(np.diagonal(it, axis1=-2, axis2=-1)) for it in self._covariances)
+        return learning, mutation
+
+    @cached_property
+    def step_shift(self) -> Array:
+        """What the finite size of learning's steps adds to the state, with the neighbors' answer to that."""
+        learner = self.system.learner
+        if not learner.reinforces:
+            return np.zeros_like(self.state)
+        shift = self.answer(large_steps.force(learner, self.values, np.add(*self._covariances), self.linear))
+        return self.system.clip(self.state + shift) - self.state
 
     @property
     def widest_noise(self) -> tuple[float, float]:
@@ -126,7 +142,7 @@ class Forecast:
         index = self.system.learner.traits.index(trait)
         noise = sum(part[0, ..., index] for part in self.noise)
         by_neighborhood = self.answer.response[0, ..., index] ** 2 * self.field_variance
-        return self._by_class(self.state[0, ..., index], noise + by_neighborhood)
+        return self._by_class((self.state + self.step_shift)[0, ..., index], noise + by_neighborhood)
 
     @cached_property
     def field_variance(self) -> Array:
@@ -150,7 +166,7 @@ class Forecast:
         if self.system.learner.adapts:
             noise = widths.aspiration_variance(self.system, self.state)[0] * (self.system.neighbors.connected > 0)
             mean, sd = _pooled(*self._by_class(self.state[0, ..., -1], noise))
-            game = self.study.game
+            game = self.study.pair_game
             unit = game.spread or 1
             statistics["aspiration_mean"], statistics["aspiration_sd"] = min(game.entries) + unit * mean, unit * sd
         return statistics

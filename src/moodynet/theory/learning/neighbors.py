@@ -33,9 +33,12 @@ def _components(values: Array, shares: Array) -> tuple[Array, Array, float]:
 
 
 class Neighbors:
-    """Every value that x can take, class after class. Arrays by class have the shape (classes, 1)."""
+    """Every value that x can take, class after class. Arrays by class have the shape (classes, 1).
 
-    def __init__(self, degrees: Degrees) -> None:
+    With `trials`, it is every value of a share among so many players in each class, in place of the neighbors.
+    """
+
+    def __init__(self, degrees: Degrees, trials: Array | None = None) -> None:
         classes = degrees.classes()
         self.shares = np.array([[shares.sum()] for _, shares in classes])
         self.connected = np.array([[shares[values > 0].sum()] for values, shares in classes]) / self.shares
@@ -48,9 +51,9 @@ class Neighbors:
 
         atoms, shrinks = [], []
         for label, members in enumerate(classes):
-            trials, weights, shrink = _components(*members)
+            counts, weights, shrink = _components(*(members if trials is None else (trials[label], np.ones(1))))
             shrinks.append([shrink])
-            for n, weight in zip(trials, weights, strict=True):
+            for n, weight in zip(counts, weights, strict=True):
                 successes = np.arange(n + 1)
                 ways = _LOG_FACTORIAL[n] - _LOG_FACTORIAL[successes] - _LOG_FACTORIAL[n - successes]
                 atoms.append(
@@ -98,6 +101,17 @@ class Field:
     def variance(self) -> Array:
         """The variance of x."""
         return np.maximum(0, self.above(-1.0, square=True)[2] - self.c**2)
+
+    def leanings(self, intercept: Any, slope: Any) -> tuple[Array, Array]:
+        """The covariances of x with the positive and with the negative part of intercept + slope·x."""
+        slope = np.where(slope == 0, 1e-30, slope)
+        chance, first, second = self.above(-intercept / slope, square=True)
+        upper, total = (
+            intercept * (first - self.c * chance) + slope * (second - self.c * first),
+            slope * self.variance(),
+        )
+        positive = np.where(slope > 0, upper, total - upper)
+        return positive, positive - total
 
     def parts(self, intercept: Any, slope: Any, power: int) -> tuple[Array, Array]:
         """The means of the positive and of the negative part of intercept + slope·x, each to the power 1 or 2."""

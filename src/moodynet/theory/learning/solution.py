@@ -37,12 +37,12 @@ OPTIONS: dict[str, tuple[Any, ...]] = {
         *(model.SmallWorld, model.Complete, model.File, model.Graph),
     ),
     "behavior": (model.MCC, model.MCCExtended, model.Memoryless, model.Pure),
-    "game": (model.Game, model.BenefitCost),
+    "game": (model.Game, model.BenefitCost, model.PublicGoods),
     "mutation": (model.Mutation,),
 }
 NUMBERS = (
     *("aspiration", "players", "rounds", "realizations", "seed", "update_every", "initial_cooperation"),
-    *("defectors", "cooperators", "payoffs", "self_play"),
+    *("defectors", "cooperators", "payoffs", "self_play", "schedule", "error_rate"),
 )
 
 
@@ -60,6 +60,8 @@ class Learning(Theory):
                 return f"The theory has no equations for {group}={name_of(part)}, of the class {type(part).__name__}."
         if setting := first_other_setting(study, (*OPTIONS, *NUMBERS)):
             return f"The theory has no equations for {setting}."
+        if isinstance(study.game, model.PublicGoods) and study.game.threshold > 1:
+            return "With a threshold, a payoff is no longer a line in the others' actions, as the equations need."
         return None
 
     def solve(self, study: model.Study, level: str | None) -> Solution:
@@ -84,7 +86,13 @@ class _Solved(Solution):
         self._predicting = self._forecast if "theory_cooperation" in summary else None
 
     def _summarize(self, level: str | None) -> dict[str, Any]:
-        study, degrees = self._study, degrees_of(self._study)
+        study = self._study
+        if isinstance(study.game, model.PublicGoods):
+            from moodynet.theory.learning.groups import as_pairs
+
+            study, degrees = as_pairs(study, study.game)
+        else:
+            degrees = degrees_of(study)
         # Where the graph has nothing more to offer, a finer level is the same as this one.
         finest = 1 if len(degrees.values) == 1 else 2 if degrees.mixing is None else 3
         level = LEVELS[min(finest, LEVELS.index(level or LEVELS[-1]))]
@@ -112,7 +120,7 @@ class _Solved(Solution):
             return None
         try:
             with np.errstate(all="ignore"):
-                careful = Forecast(self._study, found.degrees) if found.rough else found
+                careful = Forecast(found.study, found.degrees) if found.rough else found
         except (NotConverged, np.linalg.LinAlgError):
             return None
         last = self._study.rounds
@@ -138,7 +146,9 @@ class _Solved(Solution):
     def equations(self) -> tuple[Equation, ...]:
         from moodynet.theory.learning.equations import equations_of
 
-        return equations_of(self._forecast.system.learner) if self._forecast else ()
+        if (found := self._forecast) is None:
+            return ()
+        return equations_of(found.system.learner, in_groups=found.degrees.circles is not None)
 
     def exact(self) -> Exact | None:
         from moodynet.theory.learning.exact import exact_equilibrium

@@ -19,12 +19,15 @@ _NORMAL_WEIGHTS = np.exp(-(_NORMAL**2) / 2) / np.exp(-(_NORMAL**2) / 2).sum()
 _NORMAL = (_NORMAL / np.sqrt(_NORMAL_WEIGHTS @ _NORMAL**2)).reshape(-1, 1, 1, 1, 1)
 
 
-def surroundings(learner: Learner, values: Values, field: Field, *, squares: bool) -> Values:
-    """Add to `values`, which hold the parameters and the players' variables."""
+def surroundings(learner: Learner, values: Values, field: Field, paying: Field, *, squares: bool) -> Values:
+    """Add to `values`, which hold the parameters and the players' variables.
+
+    She chooses by the share in `field`, and is paid by that in `paying`. They differ only in public goods.
+    """
     _add_caps(learner, values, field)
     if learner.reinforces:
         for power in (1, 2) if squares else (1,):
-            _add_parts(learner, values, field, power)
+            _add_parts(learner, values, paying, power)
     if learner.responds:
         _add_choices(learner, values, field)
     return values
@@ -44,9 +47,7 @@ def _add_caps(learner: Learner, values: Values, field: Field) -> None:
 
 def aspiration_moments(learner: Learner, values: Values, field: Field) -> Array:
     """Means and variances, of shape (2, last action, batch, classes, players)."""
-    chances = {
-        f"rho_{LETTER[a]}": rho for a, rho in zip(ACTIONS, compiled.chances(learner.traits)(values), strict=True)
-    }
+    chances = {f"rho_{LETTER[a]}": rho for a, rho in zip(ACTIONS, compiled.chances(learner)(values), strict=True)}
     moments = np.array(compiled.aspiration_moments()(values | chances | {"var_x": field.variance()}))
     return moments.reshape(2, 2, *moments.shape[1:])
 
@@ -60,10 +61,15 @@ def _add_parts(learner: Learner, values: Values, field: Field, power: int) -> No
         aspiration = means + np.minimum(np.sqrt(np.maximum(variances, 0)), straying * np.sqrt(np.pi / 2)) * _NORMAL
     lines = compiled.stimulus_lines()(values | {"A": aspiration})
     for action in ACTIONS:
-        for sign, part in zip("+-", field.parts(lines[2 * action], lines[2 * action + 1], power), strict=True):
-            by_state = np.tensordot(_NORMAL_WEIGHTS, part, 1) if learner.adapts else (part, part)
-            for state in ACTIONS:
-                values[f"{LETTER[action]}^{sign}_{'2' * (power == 2)}{LETTER[state]}"] = by_state[state]
+        line = lines[2 * action], lines[2 * action + 1]
+        found: dict[str, tuple[Array, ...]] = {"": field.parts(*line, power)}
+        if learner.sequential and power == 1:
+            found["K"] = tuple(values["overlap"] * it for it in field.leanings(*line))
+        for prefix, both in found.items():
+            for sign, part in zip("+-", both, strict=True):
+                by_state = np.tensordot(_NORMAL_WEIGHTS, part, 1) if learner.adapts else (part, part)
+                for state in ACTIONS:
+                    values[f"{prefix}{LETTER[action]}^{sign}_{'2' * (power == 2)}{LETTER[state]}"] = by_state[state]
 
 
 def _add_choices(learner: Learner, values: Values, field: Field) -> None:
@@ -72,7 +78,7 @@ def _add_choices(learner: Learner, values: Values, field: Field) -> None:
 
     def chance_of(sign: int, above: Array | float = -1.0) -> Array:
         """That cooperating gains (sign 1) or loses (−1), and x exceeds `above`."""
-        if abs(slope) < TIE:
+        if np.all(abs(slope) < TIE):
             return field.above(above)[0] * (sign * at_zero > TIE)
         if sign * slope > 0:
             return field.above(np.maximum(above, -at_zero / slope + TIE))[0]

@@ -11,17 +11,18 @@ import numpy as np
 from moodynet.model import EWA, RL, BestResponse, Pure, Study
 from moodynet.theory.learning import compiled
 from moodynet.theory.learning.compiled import Array, Values
-from moodynet.theory.learning.degrees import Degrees
+from moodynet.theory.learning.degrees import Circles, Degrees
 from moodynet.theory.learning.derivation import Learner
 from moodynet.theory.learning.neighbors import Field, Neighbors
 from moodynet.theory.learning.surroundings import surroundings
 
 NUDGE = 1e-7
+SUBSTEPS = 4
 
 
 def _parameters(study: Study) -> Values:
     """The symbols' values. No rule sees the payoffs' unit or origin, so they are mapped onto [0, 1]."""
-    rule, game = study.rule, study.game
+    rule, game = study.rule, study.pair_game
     payoffs = zip("RSTPA", (*game.entries, study.aspiration), strict=True)
     return {
         **{name: (value - min(game.entries)) / (game.spread or 1) for name, value in payoffs},
@@ -29,7 +30,16 @@ def _parameters(study: Study) -> Values:
         "lambda": getattr(rule, "learning_rate", 0.0),
         "delta": 1.0 if isinstance(study.behavior, Pure) else getattr(rule, "delta", 0.0),
         "h": max(study.habituation, 1e-12),
+        "epsilon": study.error_rate,
+        "overlap": 1.0,
     }
+
+
+def _games_by_class(study: Study, circles: Circles) -> Values:
+    """In public goods each class has its own R, S, T and P, on the scale of `_parameters`."""
+    game, entries = study.pair_game, compiled.group_game()({"mu": circles.multiplier, "w": circles.own_weight})
+    scaled = {name: (value - min(game.entries)) / game.spread for name, value in zip("RSTP", entries, strict=True)}
+    return scaled | {"overlap": circles.overlap}
 
 
 def learner_of(study: Study) -> Learner:
@@ -40,11 +50,12 @@ def learner_of(study: Study) -> Learner:
         and study.defectors + study.cooperators < 1
         and study.update_every <= study.rounds
     )
-    has_stimuli = study.game.spread > 0 or study.aspiration != study.game.P
+    has_stimuli = study.pair_game.spread > 0 or study.aspiration != study.pair_game.P
     reinforces = learns and has_stimuli and values["gamma"] > 0 and values["lambda"] > 0
     responds = learns and isinstance(study.rule, EWA | BestResponse) and values["gamma"] < 1 and values["delta"] > 0
     free = study.behavior.free_traits if reinforces or responds else ()
-    return Learner(study.behavior.traits, free, reinforces, responds, reinforces and study.habituation > 0)
+    adapts = reinforces and study.habituation > 0
+    return Learner(study.behavior.traits, free, reinforces, responds, adapts, study.error_rate > 0, study.is_sequential)
 
 
 @dataclass(frozen=True)
@@ -87,6 +98,9 @@ class System:
     def __init__(self, study: Study, degrees: Degrees, weights: Array, *, weighted: bool = True) -> None:
         self.learner = learner_of(study)
         self.neighbors = Neighbors(degrees)
+        circles = degrees.circles
+        self._circle = Neighbors(degrees, circles.trials) if circles else None
+        self._games = _games_by_class(study, circles) if circles else {}
         self.action = len(self.learner.traits)  # the index of m among the variables
         self._weighted = weighted
         connected = self.neighbors.connected
@@ -134,11 +148,16 @@ class System:
         """The distribution of x, if each neighbor cooperates with the chance c."""
         return Field(self.neighbors, c)
 
+    def paying(self, c: Array) -> Field:
+        """The distribution of the share that pays her: x, or in public goods y."""
+        return Field(self._circle or self.neighbors, c)
+
     def values(self, state: Array, c: Array | None = None, *, squares: bool = False) -> Values:
         """Every symbol's value in this state."""
         c = self.field(state) if c is None else c
-        values = self.parameters | self._variables(state) | {"c": c}
-        return surroundings(self.learner, values, self.distribution(c), squares=squares)
+        values = self.parameters | self._games | self._variables(state) | {"c": c}
+        field = self.distribution(c)
+        return surroundings(self.learner, values, field, self.paying(c) if self._circle else field, squares=squares)
 
     def _variables(self, state: Array) -> Values:
         return {name: state[..., index] for index, name in enumerate(self.learner.variables)}
@@ -150,8 +169,19 @@ class System:
         """The expected change of the state in one round."""
         return self._velocity(self.values(state, c))
 
+    def after_round(self, state: Array) -> Array:
+        """The state one round later. One player at a time, a round is a stretch of continuous time."""
+        if not self.learner.sequential:
+            return self.clip(state + self.velocity(state))
+        for _ in range(SUBSTEPS):
+            midpoint = self.clip(state + self.velocity(state) / (2 * SUBSTEPS))
+            state = self.clip(state + self.velocity(midpoint) / SUBSTEPS)
+        return state
+
     def after_first_update(self, state: Array) -> Array:
-        """The state after the update of round 1, which differs from all later ones."""
+        """The state after the update of round 1, which differs from all later ones. One at a time, there is none."""
+        if self.learner.sequential:
+            return state
         state = state.copy()
         state[..., : self.action] += compiled.opening(self.learner).stacked(self.values(state), state.shape[:-1])
         return self.clip(state)

@@ -46,7 +46,7 @@ def follow(system: System, state: Array, stops: tuple[float, ...], tolerance: fl
     rounds, levels = [now], [system.cooperation(state)]
     state = system.after_first_update(state)
     while now < min(EXACT_ROUNDS, stops[-1]):
-        state = system.clip(state + system.velocity(state))
+        state = system.after_round(state)
         now += 1
         rounds.append(now)
         levels.append(system.cooperation(state))

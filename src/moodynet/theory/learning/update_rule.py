@@ -8,7 +8,8 @@ Expr = Any  # sympy ships no types
 
 R, S, T, P, A, x, c, v, sigma = sp.symbols("R S T P A x c v sigma")
 q, s, p, r = sp.symbols("q s p r")
-h, gamma, delta = sp.symbols("h gamma delta")
+h, gamma, delta, epsilon = sp.symbols("h gamma delta epsilon")
+multiplier = sp.Symbol("mu")
 rate = sp.Symbol("lambda", positive=True)
 
 DEFECT, COOPERATE = 0, 1
@@ -82,6 +83,16 @@ def blend(rl_shift: Expr, best_response_shift: Expr) -> Expr:
 def adapted_aspiration(earned: Expr) -> Expr:
     """The aspiration after a round in which she earned this much per neighbor."""
     return (1 - h) * A + h * earned
+
+
+def with_errors(intended: Expr) -> Expr:
+    """The chance that she cooperates, if she means to with this chance."""
+    return intended * (1 - epsilon) + (1 - intended) * epsilon
+
+
+def group_payoff(action: int, own_weight: Expr, others: Expr) -> Expr:
+    """Public goods, per unit staked. Her stake is `own_weight` of her pots, and a share `others` of the rest is in."""
+    return multiplier * (own_weight * action + (1 - own_weight) * others) - action
 
 
 def pair(last_action: int, traits: tuple[str, ...]) -> tuple[str, str | None]:

@@ -37,7 +37,7 @@ def check(forecast: Forecast) -> None:
         _check_self_correction(forecast)
         _check_lock_in(forecast)
     _check_traps(forecast)
-    game = study.game
+    game = study.pair_game
     if learner.responds and fixed_graph and (game.R - game.T) * (game.S - game.P) <= 0:
         has_a_tie_only = learner.reinforces and (game.R == game.T or game.S == game.P)
         if not has_a_tie_only and (game.R, game.S) != (game.T, game.P):
@@ -96,7 +96,7 @@ def _check_lock_in(forecast: Forecast) -> None:
             "The theory takes neighbors as independent, and misses such clusters."
         )
     study, degrees, distance = forecast.study, forecast.degrees, 1 - forecast.average("m")
-    if distance > UNANIMOUS and (forecast.system.learner.adapts or study.aspiration < study.game.R):
+    if distance > UNANIMOUS and (forecast.system.learner.adapts or study.aspiration < study.pair_game.R):
         if forecast.peak(3) > NEARLY_ALL > 1 - distance and not degrees.redrawn:
             raise NoTheory("On its way the run comes near full cooperation, where a fixed graph can lock in.")
         # With so few ties, a pair or a short chain can lock in by itself.

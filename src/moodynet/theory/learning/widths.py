@@ -14,8 +14,8 @@ SUBSTEPS = 4
 DENSITY_POINTS = 400
 
 
-def noise_variances(study: Study, system: System, state: Array, linear: Linearization) -> tuple[Array, Array]:
-    """The variance that learning, and that mutation, have added to each trait of each player.
+def noise_covariances(study: Study, system: System, state: Array, linear: Linearization) -> tuple[Array, Array]:
+    """The covariance that learning, and that mutation, have added to the traits of each player.
 
     This is the linear noise approximation, dV/dt = J·V + V·Jᵀ + noise, with the J and the noise of the last round.
     """
@@ -35,14 +35,14 @@ def noise_variances(study: Study, system: System, state: Array, linear: Lineariz
         inverse = np.linalg.inv(np.eye(size**2) - step * both.reshape(*players, size**2, size**2))
         for _ in range(SUBSTEPS):
             variances = inverse @ (variances + step * sources)
-    diagonal = np.clip(np.abs(variances[..., :: size + 1, :]), 0, 0.25)
-    return diagonal[..., 0], diagonal[..., 1]
+    matrices = np.clip(variances, -0.25, 0.25).reshape(*players, size, size, 2)
+    return matrices[..., 0], matrices[..., 1]
 
 
 def aspiration_variance(system: System, state: Array) -> Array:
     """Of each player's adaptive aspiration, over time."""
     values = system.values(state)
-    (after_d, after_c), variances = aspiration_moments(system.learner, values, system.distribution(values["c"]))
+    (after_d, after_c), variances = aspiration_moments(system.learner, values, system.paying(values["c"]))
     m = values["m"]
     return (1 - m) * variances[0] + m * variances[1] + m * (1 - m) * (after_c - after_d) ** 2
 

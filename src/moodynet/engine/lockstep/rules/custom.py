@@ -1,7 +1,7 @@
 """Run a user's rule, written in NumPy. `docs/custom-rule.md` is its manual."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -9,11 +9,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from moodynet.engine.lockstep.seating import neighbor_in_slot, neighbor_pairs
-from moodynet.engine.lockstep.state import ORDINARY, State, Step
+from moodynet.engine.lockstep.state import EARNED, ORDINARY, State, Step
 from moodynet.errors import InputError
-from moodynet.model import Game, Pure, Study
+from moodynet.model import Game, PublicGoods, Pure, Study
 from moodynet.model.behaviors import TRAITS
+from moodynet.model.payoffs import evened
 from moodynet.model.rule_file import blame
+
+# Columns of `Result.traits`, and beginnings of the summary's keys, that a recorded value would be mistaken for.
+TAKEN = ("realization", "player", "degree", "role", "action", "payoff", "cooperation", *TRAITS)
 
 
 @dataclass(frozen=True)
@@ -27,12 +31,36 @@ class Round:
     x: NDArray[np.float64]
     degree: NDArray[np.int64]
     payoff: NDArray[np.float64]
-    game: Game
+    game: Game | PublicGoods
     aspiration: float
     rng: np.random.Generator
     # Kept from round to round, and empty at the start of each realization.
     memory: dict[str, Any]
     _state: State
+    _recorded: dict[str, NDArray[np.float64]] = field(default_factory=dict)
+
+    @cached_property
+    def payoff_per_neighbor(self) -> NDArray[np.float64]:
+        """What `rl` holds against the aspiration: π/k, or 0 without neighbors; in public goods, π per unit staked."""
+        state, players = self._state, self._state.players
+        degree = state.degree[:players]
+        if isinstance(self.game, PublicGoods):
+            return evened(state.groups[EARNED, :players] / self.game.staked(degree))
+        action, cooperating = state.action[:players], state.cooperating[:players]
+        return self.game.compared_payoff(action, cooperating, degree, mean=True, self_play=False)
+
+    def record(self, **values: Any) -> None:
+        """Keep a number for each player under each keyword. The last ones kept become columns of `Result.traits`."""
+        for name, given in values.items():
+            if name in TAKEN or name.startswith("theory") or not (name.isidentifier() and name.isascii()):
+                raise InputError(f"it cannot record {name!r}: use a plain name that the results do not have already")
+            try:
+                kept = np.array(np.broadcast_to(np.asarray(given, float), (self._state.players,)))
+            except (TypeError, ValueError):
+                raise InputError(f"the recorded {name} is not one number per player") from None
+            if np.isinf(kept).any():
+                raise InputError(f"the recorded {name} is infinite: use nan where a player has no value")
+            self._recorded[name] = kept
 
     def random_neighbor(self) -> NDArray[np.int64]:
         """For each player, the index of a random neighbor, or her own if she has none."""
@@ -47,8 +75,8 @@ class Round:
         return neighbor_pairs(self._state)
 
 
-def steps(study: Study, update: Callable[..., Any], rng: np.random.Generator) -> list[Step]:
-    """The steps of one realization."""
+def steps(study: Study, update: Callable[..., Any], rng: np.random.Generator, recorded: dict[str, Any]) -> list[Step]:
+    """The steps of one realization. What the rule records goes to `recorded`, by seat."""
     memory: dict[str, Any] = {}
     options = getattr(study.rule, "options", {})
 
@@ -56,7 +84,7 @@ def steps(study: Study, update: Callable[..., Any], rng: np.random.Generator) ->
         if part > 0:
             return
         try:
-            changes = update(_view(study, state, round_number, rng, memory), **options)
+            changes = update(_view(study, state, round_number, rng, memory, recorded), **options)
         except Exception as error:
             filename = getattr(getattr(update, "__code__", None), "co_filename", "")
             raise blame(f"rule={study.rule.name}", error, filename) from error
@@ -65,10 +93,16 @@ def steps(study: Study, update: Callable[..., Any], rng: np.random.Generator) ->
     return [Step(run, every=study.update_every)]
 
 
-def _view(study: Study, state: State, number: int, rng: np.random.Generator, memory: dict[str, Any]) -> Round:
+def _view(
+    study: Study, state: State, number: int, rng: np.random.Generator, memory: dict[str, Any], recorded: dict[str, Any]
+) -> Round:
     players = state.players
     action, degree = state.action[:players] > 0, state.degree[:players].astype(np.int64)
     cooperating = state.cooperating[:players]
+    if isinstance(study.game, PublicGoods):
+        payoff = evened(state.groups[EARNED, :players] / (study.game.games(degree) if state.mean else 1))
+    else:
+        payoff = study.compared_payoff(action, cooperating, degree)
     return Round(
         number=number,
         traits={name: state.traits[TRAITS.index(name), :players].astype(float) for name in study.behavior.traits},
@@ -76,12 +110,13 @@ def _view(study: Study, state: State, number: int, rng: np.random.Generator, mem
         previous_action=state.previous[:players] > 0,
         x=cooperating / np.maximum(degree, 1),
         degree=degree,
-        payoff=study.compared_payoff(action, cooperating, degree),
+        payoff=payoff,
         game=study.game,
         aspiration=study.aspiration,
         rng=rng,
         memory=memory,
         _state=state,
+        _recorded=recorded,
     )
 
 

@@ -5,16 +5,18 @@ from typing import Any
 
 import numpy as np
 
+from moodynet.engine.lockstep.groups import as_compared
 from moodynet.engine.lockstep.neighbors import neighbor_in
-from moodynet.engine.lockstep.state import IMITATING, State, Step, blocks, earnings, inlined, kernel, may_update
+from moodynet.engine.lockstep.state import EARNED, IMITATING, State, Step, blocks, earnings, inlined, kernel, may_update
 from moodynet.engine.simd.draws import below, draw_lanes, stream_for
 from moodynet.engine.simd.lanes import LANES, bits_of, convert, gather, lane_numbers, load, maximum, store, where
-from moodynet.model import Study
+from moodynet.model import PublicGoods, Study
 
 
 def imitation_steps(study: Study, choose: Callable[..., None]) -> list[Step]:
     """The four steps of an imitation rule. `choose(state, round_number, part, rule)` is its own kernel."""
-    steps = (Step(pay_and_draw), Step(choose, parameters=study.rule), Step(fetch), Step(adopt))
+    paying = compare_and_draw if isinstance(study.game, PublicGoods) else pay_and_draw
+    steps = (Step(paying), Step(choose, parameters=study.rule), Step(fetch), Step(adopt))
     return [step._replace(every=study.update_every) for step in steps]
 
 
@@ -32,6 +34,15 @@ def pay_and_draw(state: State, round_number: int, part: int) -> None:
         as_cooperator, as_defector = earnings(state.game, cooperating, defecting)
         payoff = where(cooperates, as_cooperator, as_defector)
         store(state.payoff, seat, payoff / maximum(cooperating + defecting, 1) if state.mean else payoff)
+        store(state.noise, seat, draw_lanes(stream, seat))
+
+
+@kernel
+def compare_and_draw(state: State, round_number: int, part: int) -> None:
+    """The same in public goods, where she has already been paid."""
+    stream = stream_for(state.key, round_number, IMITATING)
+    for seat in blocks(state, part):
+        store(state.payoff, seat, as_compared(state, EARNED, seat))
         store(state.noise, seat, draw_lanes(stream, seat))
 
 

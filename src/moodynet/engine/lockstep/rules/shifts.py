@@ -5,10 +5,14 @@ from typing import Any
 import numpy as np
 
 from moodynet.engine.lockstep.state import (
+    ADVANTAGE,
+    BEST,
     P_ROW,
+    PER_STAKE,
     Q_ROW,
     R_ROW,
     S_ROW,
+    WORST,
     State,
     blocks,
     gain_by_cooperating,
@@ -55,6 +59,8 @@ def game_above_punishment(state: State) -> tuple[Any, Any, Any]:
 @inlined
 def _excess(state: State, seat: int, game: Any) -> Any:
     """π/k − A, in a form that is exactly 0 where the aspiration is the one payoff that she gets."""
+    if state.in_groups:
+        return load(state.judged[PER_STAKE], seat) - load(state.aspiration, seat)
     reward, sucker, temptation = game
     aspiration, x, cooperates = load(state.aspiration, seat), load(state.share, seat), load(state.action, seat) > 0
     against_c = where(cooperates, reward, convert(temptation, np.float32)) - aspiration
@@ -66,7 +72,13 @@ def _excess(state: State, seat: int, game: Any) -> Any:
 def reinforcement_shifts(state: State, seat: int, game: Any, rate: float) -> Any:
     """The shifts of `rl` at this learning rate. `game` is from `game_above_punishment`."""
     aspiration = load(state.aspiration, seat)
-    best, worst = max(max(game), np.float32(0)), min(min(game), np.float32(0))
+    if state.in_groups:
+        best, worst = load(state.judged[BEST], seat), load(state.judged[WORST], seat)
+    else:
+        best, worst = (
+            convert(max(max(game), np.float32(0)), np.float32),
+            convert(min(min(game), np.float32(0)), np.float32),
+        )
     # Where every payoff equals the aspiration, the stimulus is 0.
     stimulus = _excess(state, seat, game) / maximum(maximum(best - aspiration, aspiration - worst), 1e-30)
     gain = where(load(state.action, seat) > 0, stimulus * rate, stimulus * -rate)
@@ -86,11 +98,18 @@ def _bush_mosteller(trait: Any, gain: Any) -> Any:
 
 
 @inlined
-def best_response_shifts(state: State, seat: int, delta: float) -> Any:
-    """The shifts of `best_response`: one trait moves by up to `delta`, and the others stay."""
+def _advantage(state: State, seat: int) -> Any:
+    if state.in_groups:
+        return load(state.groups[ADVANTAGE], seat)
     cooperating = convert(load(state.cooperating, seat), np.float64)
     defecting = convert(load(state.degree, seat), np.float64) - cooperating
-    advantage = gain_by_cooperating(state.game, cooperating, defecting)
+    return gain_by_cooperating(state.game, cooperating, defecting)
+
+
+@inlined
+def best_response_shifts(state: State, seat: int, delta: float) -> Any:
+    """The shifts of `best_response`: one trait moves by up to `delta`, and the others stay."""
+    advantage = _advantage(state, seat)
     after_c = load(state.action, seat) > (0 if state.moody else 1)
     intercept = where(after_c, load(state.traits[R_ROW], seat), load(state.traits[Q_ROW], seat))
     slope = where(after_c, load(state.traits[P_ROW], seat), load(state.traits[S_ROW], seat))
@@ -122,7 +141,7 @@ def _step_limit(state: State, after_c: Any, trait_after_c: int, trait_after_d: i
 def adapt_aspiration(state: State, round_number: int, part: int, rule: Any) -> None:
     """Move each aspiration the share `rule.habituation` of the way to her payoff per neighbor."""
     game, habituation = game_above_punishment(state), rule.habituation
-    floor = NEGLIGIBLE * max(abs(game[0]), abs(game[1]), abs(game[2]))
+    floor = NEGLIGIBLE * (1 if state.in_groups else max(abs(game[0]), abs(game[1]), abs(game[2])))
     for seat in blocks(state, part):
         change = where(may_update(state, seat), _excess(state, seat, game) * habituation, 0)
         aspiration = load(state.aspiration, seat) + change
