@@ -55,6 +55,11 @@ CRITICAL_RATIOS = [
 ]
 # β, self-play, the strategy that dies out (1 for cooperators), and the temptation at which it does.
 THRESHOLDS = ((10, False, 1, 1.036), (10, True, 1, 1.847), (2, True, 0, 1.269), (2, True, 1, 1.665))
+# The schedule, the action that dies out, the multiplier, and how far off it may be: two are only known roughly.
+GOODS_THRESHOLDS = (
+    *(("sequential", 1, 3.74, 0.02), ("sequential", 0, 5.49, 0.04)),
+    *(("synchronous", 1, 3.87, 0.05), ("synchronous", 0, 5.25, 0.05)),
+)
 
 Line = tuple[str, bool]
 
@@ -83,6 +88,21 @@ def thresholds() -> Iterator[Line]:
         found = (low + high) / 2
         name = f"β = {beta}{', self-play' * self_play}: {'DC'[dying]} dies out"
         yield f"{name} at T = {found:.3f}, against {expected}", abs(found - expected) <= 0.01
+
+
+def goods_thresholds() -> Iterator[Line]:
+    """The same for the multiplier of public goods, on 300 × 300 tori. Defectors die out as it rises."""
+    for schedule, dying, expected, allowed in GOODS_THRESHOLDS:
+        study = Study(rule=rule_at("fermi", 2), behavior="pure", schedule=schedule, topology=SQUARE)
+        study = replace(study, players=90_000, rounds=15_000, realizations=2)
+        low, high = expected - 0.07, expected + 0.09
+        for _ in range(4):
+            middle = (low + high) / 2
+            actions = simulate(study, game={"name": "public_goods", "multiplier": middle}).traits["action"]
+            low, high = (low, middle) if (actions == dying).any() == bool(dying) else (middle, high)
+        found = (low + high) / 2
+        name = f"public goods, {schedule}: {'DC'[dying]} dies out"
+        yield f"{name} at a multiplier of {found:.3f}, against {expected}", abs(found - expected) <= allowed
 
 
 def _random_invasion(rng: np.random.Generator, players: int) -> Study:
@@ -185,7 +205,7 @@ def _against_simulation(name: str, studies: Iterator[Study], count: int, unit) -
 def main(names: list[str]) -> int:
     warnings.simplefilter("ignore", IdleSettingWarning)
     verdicts = []
-    for part in (table, thresholds, first_order, levels):
+    for part in (table, thresholds, goods_thresholds, first_order, levels):
         for line, passed in part() if part.__name__ in names or not names else ():
             print(line + ("" if passed else " MISS"), flush=True)
             verdicts.append(passed)

@@ -2,6 +2,7 @@
 
 import math
 import sys
+from pathlib import Path
 
 import numpy as np
 
@@ -58,9 +59,33 @@ def voter_fixation(realizations: int = 20_000, seed: int = 0) -> Check:
     return fixed, share, 4 * math.sqrt(share * (1 - share) / realizations)
 
 
+def _ezaki(aspiration: float, expected: float, realizations: int, seed: int) -> Check:
+    settings = {"game": {"R": 3, "S": 0, "T": 5, "P": 1}, "error_rate": 0.2, "rounds": 100, "seed": seed}
+    curve = simulate(
+        rule={"name": "ezaki", "path": Path(__file__).parents[1] / "analysis/ezaki.py"},
+        behavior={"name": "memoryless", "q": 0.5},
+        topology={"name": "torus", "side": 10, "neighborhood": "von_neumann"},
+        aspiration=aspiration,
+        realizations=realizations,
+        **settings,
+    ).curve[50:]
+    # The mean of fifty rounds varies no more than one of them.
+    return curve["cooperation"].mean(), expected, max(0.003, 4 * curve["sd"].mean() / math.sqrt(realizations))
+
+
+def ezaki_low(realizations: int = 4000, seed: int = 0) -> Check:
+    """Ezaki et al. (2016), Fig. 2A: rounds 51 to 100 at A = 0.5, by an independent program."""
+    return _ezaki(0.5, 0.2546, realizations, seed)
+
+
+def ezaki_high(realizations: int = 4000, seed: int = 0) -> Check:
+    """The same at A = 1.5."""
+    return _ezaki(1.5, 0.2810, realizations, seed)
+
+
 def main() -> int:
     missed = 0
-    for check in (nowak_may, self_correcting_equilibrium, voter_fixation):
+    for check in (nowak_may, self_correcting_equilibrium, voter_fixation, ezaki_low, ezaki_high):
         measured, target, allowed = check()
         passed = abs(measured - target) <= allowed
         missed += not passed

@@ -7,14 +7,14 @@ import argparse
 import random
 import sys
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 import moodynet
 from moodynet.engine import run
-from moodynet.model import EWA, RL, BestResponse, Fixed, Study
+from moodynet.model import EWA, RL, BestResponse, Fixed, Game, Mutation, PublicGoods, Study
 from moodynet.theory import judge, predict_study
 from moodynet.theory.learning.degrees import degrees_of
 from moodynet.theory.learning.forecast import forecast
@@ -22,6 +22,7 @@ from moodynet.theory.learning.forecast import forecast
 PAPER_TOPOLOGIES = ("lattice", "well_mixed", "scale_free")
 ASPIRATIONS = (0.3, 0.4, 0.5, 0.75, 1.0, 1.25)
 AXELROD = {"R": 3, "S": 0, "T": 5, "P": 1}
+SQUARE = {"name": "torus", "neighborhood": "von_neumann"}
 SIZE = {"rounds": 4000, "realizations": 8}
 # The share of random studies that may fall outside their tolerance.
 ALLOWED_MISSES = 0.02
@@ -37,6 +38,7 @@ class Bounds:
 
 
 STRICT, APPROXIMATE, STATED = Bounds(0.005, 0.015, 0.15), Bounds(0.015), Bounds()
+SHARP = Bounds(0.005, 0.015)
 
 
 def topology(name: str, degree: int) -> dict[str, Any]:
@@ -86,13 +88,41 @@ def groups() -> Iterator[tuple[str, Bounds, list[dict[str, Any]]]]:
         on_each({"rule": EWA(habituation=0.2)}, {"rule": "best_response"}),
     )
     yield "`fixed`", STATED, on_each({"rule": "fixed", "rounds": 200, "realizations": 400})
+    yield from groups_beyond_the_paper()
+
+
+def groups_beyond_the_paper() -> Iterator[tuple[str, Bounds, list[dict[str, Any]]]]:
+    for rate, limit in ((0.1, 0.003), (0.5, 0.012)):
+        mixed = {"topology": "well_mixed", "rule": RL(learning_rate=rate), "rounds": 1500, "realizations": 24}
+        cases = [mixed | {"aspiration": level} for level in ASPIRATIONS[1:]]
+        yield f"`well_mixed`, λ = {rate}, A from 0.4", Bounds(means=limit), cases
+
+    def goods(graph: Any, *multipliers: float, **keys: Any) -> list[dict[str, Any]]:
+        games = (PublicGoods(multiplier=multiplier, **keys) for multiplier in multipliers)
+        return [{"topology": graph, "game": game, "aspiration": "midway"} for game in games]
+
+    yield "Public goods on the 4-neighbor torus, multipliers 2 and 3", SHARP, goods(SQUARE, 2, 3)
+    cases = [case for name in PAPER_TOPOLOGIES for case in goods(name, 1.5, 2, 3, 4)]
+    yield "Public goods, multipliers 1.5 to 4", SHARP, cases
+    cases = [case for name in ("lattice", "scale_free") for case in goods(name, 2, 3, groups="own")]
+    yield "Own groups on `lattice` and `scale_free`, 2 and 3", SHARP, cases
+    errors = [{"error_rate": rate, "aspiration": level} for rate in (0.01, 0.05, 0.2) for level in (0.5, 1.25)]
+    yield "`error_rate` 0.01 to 0.2", SHARP, [{"topology": name} | it for name in PAPER_TOPOLOGIES for it in errors]
+    graphs = ("lattice", "scale_free", "complete")
+    cases = [{"topology": name, "aspiration": level} for name in graphs for level in (0.5, 1.25)]
+    yield "Sequential, with `complete` for `well_mixed`", STRICT, [it | {"schedule": "sequential"} for it in cases]
+    patches = [{"topology": graph, "aspiration": level} for graph in ("lattice", SQUARE) for level in (0.05, 0.1, 0.2)]
+    cases = [it | {"error_rate": rate} for it in patches for rate in (0.02, 0.05)]
+    yield "Content patches, `lattice` and that torus: errors 0.02, 0.05", Bounds(0.005), cases
+    cases = [it | {"defectors": share} for it in patches for share in (0.2, 0.4)]
+    yield "… `defectors` 0.2, 0.4", STATED, cases
 
 
 def check_group(title: str, bounds: Bounds, cases: list[dict[str, Any]]) -> bool:
     errors, passed, accuracies = [], True, []
     for case in cases:
         study = Study(**(SIZE | case))
-        prediction, summary = predict_study(study), run(study, workers=1).summary
+        prediction, summary = predict_study(study), run(study).summary
         if prediction.cooperation is None:
             passed &= bounds == STATED
             continue
@@ -133,6 +163,7 @@ def check_breakdown() -> bool:
     print("\n| Study | Equations | Simulated |\n|---|---|---|")
     cases = {
         "`lattice`, A = 0.1": {"aspiration": 0.1},
+        "… with mutations at the rate 0.01": {"aspiration": 0.1, "mutation": {"rate": 0.01}},
         "`lattice`, A = −0.25": {"aspiration": -0.25},
         "`scale_free`, A = −0.25": {"aspiration": -0.25, "topology": "scale_free"},
         "`well_mixed`, A = −0.25, unconstrained traits": {
@@ -191,31 +222,64 @@ def random_study(rng: random.Random) -> Study:
     )
 
 
-def check_random(count: int, seed: int) -> bool:
-    rng, verdicts, errors = random.Random(seed), [], []
+def random_sharp_study(rng: random.Random) -> Study:
+    """Public goods or errors, in runs that are long and large enough to resolve 0.005."""
+    pick, study = rng.choice, random_study(rng)
+    study = replace(study, players=1000, rounds=pick([1000, 3000]), realizations=4, mutation=Mutation())
+    if rng.random() < 0.5:
+        return replace(study, error_rate=pick([0.002, 0.01, 0.02, 0.05, 0.1, 0.2, 0.4]))
+    game = PublicGoods(multiplier=pick([rng.uniform(1, 4), rng.uniform(1, 9)]), groups=pick(["all", "all", "own"]))
+    aspiration = pick([game.midway, rng.uniform(0, game.multiplier)])
+    return replace(study, game=game, aspiration=aspiration, error_rate=pick([0, 0, 0, 0.05]))
+
+
+def random_disturbed_study(rng: random.Random) -> Study:
+    """One player at a time; or an aspiration that contents patches, among permanent defectors."""
+    study = random_study(rng)
+    if rng.random() < 0.5:
+        return replace(study, schedule="sequential", rounds=min(study.rounds, 1000))
+    return replace(study, game=Game(), aspiration=rng.uniform(0, 0.25), defectors=rng.uniform(0.2, 0.5))
+
+
+KINDS = {
+    "studies": random_study,
+    "studies of public goods or errors": random_sharp_study,
+    "studies that are sequential, or have patches among defectors": random_disturbed_study,
+}
+
+
+def check_random(kind: str, count: int, seed: int) -> bool:
+    rng, verdicts, errors, beyond = random.Random(seed), [], [], 0
     while len(verdicts) < count:
         try:
-            study = random_study(rng)
+            study = KINDS[kind](rng)
         except moodynet.InputError:
             continue
         prediction = predict_study(study)
-        verdict = judge(prediction, {} if prediction.cooperation is None else run(study, workers=1).summary)
+        summary = {} if prediction.cooperation is None else run(study).summary
+        verdict = judge(prediction, summary)
         verdicts.append(verdict["verdict"])
         if prediction.cooperation is not None:
             errors.append(abs(verdict["theory_difference"]))
+            by_chance = verdict["theory_tolerance"] - prediction.summary["theory_accuracy"]
+            if KINDS[kind] is random_sharp_study and errors[-1] - by_chance > SHARP.cooperation:
+                beyond += 1
+                print(f"OVER {SHARP.cooperation} {prediction} {verdict} {study.to_config()}", file=sys.stderr)
         if verdict["verdict"] == "deviates":
             print(f"OUTSIDE {prediction} {verdict} {study.to_config()}", file=sys.stderr)
     misses = verdicts.count("deviates")
     print(
-        f"\nOf {count} random studies, {len(errors)} get a prediction. The median error is {np.median(errors):.4f}, "
+        f"\nOf {count} random {kind}, {len(errors)} get a prediction. The median error is {np.median(errors):.4f}, "
         f"and {misses} fall outside their tolerance."
     )
-    return misses <= ALLOWED_MISSES * len(errors) + 3 * np.sqrt(ALLOWED_MISSES * len(errors))
+    if KINDS[kind] is random_sharp_study:
+        print(f"{beyond} are off by over {SHARP.cooperation} and three standard errors.")
+    return max(misses, beyond) <= ALLOWED_MISSES * len(errors) + 3 * np.sqrt(ALLOWED_MISSES * len(errors))
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--random", type=int, default=600, help="how many random studies")
+    parser.add_argument("--random", type=int, default=600, help="how many random studies of each kind")
     parser.add_argument("--seed", type=int, default=0, help="of the random studies")
     parser.add_argument("--only-random", action="store_true")
     arguments = parser.parse_args()
@@ -226,7 +290,7 @@ def main() -> int:
         )
         results = [*(check_group(*group) for group in groups()), check_curves(), check_breakdown()]
     if arguments.random:
-        results.append(check_random(arguments.random, arguments.seed))
+        results += [check_random(kind, arguments.random, arguments.seed) for kind in KINDS]
     return 0 if all(results) else 1
 
 

@@ -118,7 +118,7 @@ def subclass(parent, name=None, **fields):
         (Study(topology=subclass(Topology, "ladder", degree=4)()), "topology=ladder"),
         (Study(behavior=type("New", (Behavior,), {"name": "grim", "traits": ("q", "z")})()), "behavior=grim"),
         (Study(game=subclass(Game, multiplier=3)()), "game=New"),
-        (subclass(Study, error_rate=0)(error_rate=0.1), "error_rate=0.1"),
+        (subclass(Study, rewiring=0)(rewiring=0.1), "rewiring=0.1"),
     ],
 )
 def test_what_is_new_is_neither_simulated_nor_predicted_as_something_else(study, message):

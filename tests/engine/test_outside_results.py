@@ -19,6 +19,8 @@ def test_the_independent_implementation(row):
         (literature.nowak_may, {"side": 200, "realizations": 8}),
         (literature.self_correcting_equilibrium, {"realizations": 40}),
         (literature.voter_fixation, {"realizations": 1500}),
+        (literature.ezaki_low, {"realizations": 150}),
+        (literature.ezaki_high, {"realizations": 150}),
     ],
 )
 def test_published_results(check, size):

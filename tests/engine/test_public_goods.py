@@ -3,12 +3,12 @@
 import networkx as nx
 import numpy as np
 import pytest
+from engine import test_sequential_twin, test_twin
+from engine.test_sequential_twin import _without_skipping  # noqa: F401
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import moodynet
-from engine import test_sequential_twin, test_twin
-from engine.test_sequential_twin import _without_skipping  # noqa: F401
 from moodynet import InputError, budget, engine
 from moodynet.model import PublicGoods, Study
 from moodynet.model.rules import RULES

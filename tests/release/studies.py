@@ -114,7 +114,22 @@ def _beyond_the_paper():
             yield f"fixation {rule} {graph}", study | {"measure": {"name": "fixation", "trials": 100}, "players": 25}
 
 
-ALL = itertools.chain(_crossed(), _special(), _beyond_the_paper())
+def _in_groups_or_erring():
+    games = ({}, {"stake": "per_player"}, {"groups": "own"}, {"threshold": 3})
+    graphs = {name: TOPOLOGIES.get(name, name) for name in ("lattice", "scale_free", "complete", "well_mixed")}
+    rules = {name: name for name in (*RULES, "moran_db", "moran_bd")}
+    rules["as_printed"] = {"name": "death_birth", "weights": "as_printed"}
+    for numbered in itertools.product(enumerate(rules), enumerate(graphs), enumerate(("synchronous", "sequential"))):
+        places, (rule, graph, schedule) = zip(*numbered, strict=True)
+        if (graph == "well_mixed") if schedule == "sequential" else rule.startswith("moran"):
+            continue
+        study = {"rule": rules[rule], "topology": graphs[graph], "schedule": schedule, "seed": sum(places)}
+        game = {"name": "public_goods", "multiplier": 4.5, **games[sum(places) % 4]}
+        yield f"goods {rule} {graph} {schedule}", study | {"game": game, "payoffs": ("sum", "mean")[places[0] % 2]}
+        yield f"errors {rule} {graph} {schedule}", study | {"error_rate": 0.1, "defectors": 0.1}
+
+
+ALL = itertools.chain(_crossed(), _special(), _beyond_the_paper(), _in_groups_or_erring())
 STUDIES = {name: SMALL | settings for name, settings in ALL}
 
 

@@ -12,7 +12,7 @@ def test_every_study_is_pinned():
     assert list(studies.pinned()) == list(studies.STUDIES)
 
 
-@pytest.mark.parametrize("rule", [*studies.RULES, "own", "synchronous", "sequential", "fixation"])
+@pytest.mark.parametrize("rule", [*studies.RULES, "own", "synchronous", "sequential", "fixation", "goods", "errors"])
 def test_simulations_keep_their_bits(rule):
     expected = {name: digest for name, digest in studies.pinned().items() if name.split()[0] == rule}
     assert expected and {name: studies.digest(name) for name in expected} == expected

@@ -183,7 +183,8 @@ def test_following_only_some_counts_keeps_the_level(monkeypatch):
         ({"measure": "fixation"}, "R + P = S + T"),
         ({"measure": "fixation", "game": "benefit_cost"}, "up to about rule.beta="),
         ({"measure": "fixation", "topology": "scale_free", "players": 10**6}, "at most 5,000 players"),
-        ({"rule": "rl", "behavior": "mcc"}, "schedule=sequential"),
+        ({"topology": "complete", "error_rate": 0.1}, "error_rate=0.1"),
+        ({"topology": "random_regular", "game": "public_goods"}, "only where they are a 2×2 game"),
     ],
 )
 def test_where_there_is_no_theory_it_says_why(settings, reason):

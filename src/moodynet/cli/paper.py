@@ -1,4 +1,4 @@
-"""`moodynet paper`: run the paper's figures and robustness checks, and judge its claims."""
+"""`moodynet paper`: run the paper's figures, robustness checks and conjecture, and judge its claims."""
 
 import argparse
 import time
@@ -7,7 +7,7 @@ from pathlib import Path
 from moodynet.cli import interrupt, terminal, watching
 from moodynet.cli.compose import Composer, compose_job, parse_arguments
 from moodynet.errors import InputError
-from moodynet.paper.evidence import CHECKS, FIGURES, Evidence
+from moodynet.paper.evidence import CHECKS, CONJECTURE, FIGURES, FOR_FIGURES, Evidence
 from moodynet.records.job_folder import without_interpolation
 from moodynet.records.sweep import PLAN, RESULTS, Sweep
 from moodynet.records.tracking import Tracker
@@ -34,7 +34,7 @@ def main(argv: list[str]) -> int:
     """Run the command with these arguments, and return its exit status."""
     parser = argparse.ArgumentParser(prog="moodynet paper", description=(__doc__ or "").partition(": ")[2])
     parser.add_argument("--quick", action="store_true", help="fewer rounds and realizations: about a minute")
-    parser.add_argument("--figures-only", action="store_true", help="leave out the robustness checks")
+    parser.add_argument("--figures-only", action="store_true", help="leave out the robustness checks and public goods")
     parser.add_argument("--out", type=Path, metavar="DIR", help="an earlier run's folder is continued")
     parser.add_argument("overrides", nargs="*", metavar="key=value", help=f"any of: {', '.join(OPEN_KEYS)}")
     arguments = parser.parse_intermixed_args(argv)
@@ -48,7 +48,7 @@ def main(argv: list[str]) -> int:
     tracker = None if job.tracking.name == "disabled" else watching.open_tracker(job.tracking.experiment)
     sweeps = {}
     with interrupt.farewell(lambda: f"Stopped; the finished jobs are kept. Continue with: {go_on}"):
-        for name in FIGURES if arguments.figures_only else FIGURES + CHECKS:
+        for name in FOR_FIGURES if arguments.figures_only else FOR_FIGURES + CHECKS + CONJECTURE:
             began = time.monotonic()
             sweeps[name], failures = _sweep(name, folder / name, overrides, tracker)
             if failures:

@@ -9,6 +9,9 @@ from moodynet.records.variation import settings_of
 
 # Each is a preset in conf/experiment.
 FIGURES = ("figure1", "figure2", "figure3")
+# The first figure takes one row from a sweep of its own.
+FOR_FIGURES = (*FIGURES, "as_printed")
+CONJECTURE = ("conjecture_learners", "conjecture_imitators")
 CHECKS = (
     *("learning_rate", "update_every", "defectors", "mutations", "mcc_extended", "initial_traits", "unconstrained"),
     *("low_beta", "scale_free_degree", "scale_free_adaptive", "hubs", "sequential"),
@@ -23,11 +26,16 @@ LEARNERS: dict[str, dict[str, Any]] = {
     "adaptive A": {"aspiration": 0.5, "habituation": 0.2},
 }
 MIDWAY, HIGH, LOW, ADAPTIVE = LEARNERS.values()
-# Each figure's rows: a title, and the settings that pick its jobs.
+_FIRST_ROWS = {rule: {"experiment": "figure1", "rule": rule} for rule in (*IMITATION, "best_response")}
+# Each figure's rows: a title, and the sweep and settings that pick its jobs.
 ROWS: dict[str, dict[str, dict[str, Any]]] = {
-    "figure1": {rule: {"rule": rule} for rule in (*IMITATION, "best_response")},
-    "figure2": {f"rl, {name}": settings for name, settings in LEARNERS.items()},
-    "figure3": {f"ewa, {name}": settings for name, settings in LEARNERS.items() if settings is not LOW},
+    "figure1": {
+        **{rule: _FIRST_ROWS[rule] for rule in IMITATION[:3]},
+        "death_birth, as printed": {"experiment": "as_printed"},
+        **_FIRST_ROWS,
+    },
+    "figure2": {f"rl, {name}": {"experiment": "figure2", **it} for name, it in LEARNERS.items()},
+    "figure3": {f"ewa, {name}": {"experiment": "figure3", **it} for name, it in LEARNERS.items() if it is not LOW},
 }
 
 Summary = dict[str, Any]

@@ -51,9 +51,9 @@ def matches_people(jobs: Sequence[Summary]) -> bool:
 def facts_table(evidence: Evidence) -> pd.DataFrame:
     """A row for each row of the paper's figures: its cooperation on each network, and which facts hold."""
     rows = []
-    for figure, figure_rows in ROWS.items():
+    for figure_rows in ROWS.values():
         for title, settings in figure_rows.items():
-            jobs = evidence.across(figure, **settings)
+            jobs = evidence.across(**settings)
             levels = dict(zip(TOPOLOGIES, (f"{job['cooperation']:.3f}" for job in jobs), strict=True))
             rows.append(
                 {"rule": title, **levels} | {fact: "yes" if holds(jobs) else "no" for fact, holds in FACTS.items()}

@@ -6,6 +6,9 @@ from moodynet.paper.scorecard import Claim, Finding, claim, listed
 
 # Below this a population counts as fully defecting; from SUSTAINED up, cooperation has survived.
 EXTINCT, SUSTAINED = 0.05, 0.1
+FIXED = ("lattice", "scale_free")
+DEATH_BIRTH = "Death–birth sustains cooperation on lattices and around hubs"
+BY_ORDER = "That favors the first neighbors, so the result depends on their order."
 
 
 @claim(
@@ -109,9 +112,9 @@ def stays_at_half(job: dict[str, float]) -> bool:
     return abs(job["cooperation"] - 0.5) <= 0.05 + 3 * (job["cooperation_sem"] or 0)
 
 
-def _sustains(rule: str, statement: str, *topologies: str) -> Claim:
+def _sustains(rule: str, statement: str, *topologies: str, experiment: str = "figure1") -> Claim:
     def measure(evidence: Evidence) -> Finding:
-        levels = {topology: evidence.plain(rule, topology)["cooperation"] for topology in topologies}
+        levels = {topology: evidence.level(experiment, rule=rule, topology=topology) for topology in topologies}
         return ", ".join(f"{it} {level:.3f}" for it, level in levels.items()), [
             it >= SUSTAINED for it in levels.values()
         ]
@@ -155,7 +158,10 @@ CLAIMS = (
     voter,
     _sustains("proportional", "Proportional imitation sustains cooperation around hubs.", "scale_free"),
     fermi_hubs,
-    _sustains("death_birth", "Death–birth sustains cooperation on lattices and around hubs.", "lattice", "scale_free"),
-    _sustains("imitate_best", "Imitating the best does so too.", "lattice", "scale_free"),
+    _sustains("death_birth", f"{DEATH_BIRTH}, with its chances made to add up to 1.", *FIXED),
+    _sustains(
+        "death_birth", f"{DEATH_BIRTH}, with its formula as printed. {BY_ORDER}", *FIXED, experiment="as_printed"
+    ),
+    _sustains("imitate_best", "Imitating the best does so too.", *FIXED),
     ewa_midway,
 )

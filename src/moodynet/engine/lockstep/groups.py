@@ -18,6 +18,7 @@ from moodynet.engine.lockstep.state import (
     SHARE,
     STAKE,
     STAKED,
+    SUM,
     TERMS,
     WORST,
     State,
@@ -28,7 +29,7 @@ from moodynet.engine.lockstep.state import (
     inlined,
     kernel,
 )
-from moodynet.engine.simd.lanes import convert, load, maximum, minimum, store, where
+from moodynet.engine.simd.lanes import LANES, convert, load, load_two, maximum, minimum, store, where
 from moodynet.model import (
     EWA,
     BestResponse,
@@ -65,9 +66,28 @@ def _around(state: State, row: int, seat: int) -> Any:
     if state.complete:
         return load(values, seat) * _size(state, seat)
     whole, first = load(values, seat), first_row(state, seat)
+    if not state.gridlike:
+        rows = len(slots(state, seat))
+        for lane in range(0, LANES, 8):
+            _add_eight(values, state.table, first * LANES + lane, rows, state.groups[SUM], seat + lane)
+        # Empty slots hold seat 0. Taking that off afterwards is cheaper than masking each.
+        return whole + load(state.groups[SUM], seat) - convert(rows - degree, np.float64) * values[0]
     for slot in slots(state, seat):
         whole += where(degree > slot, of_neighbors(state, values, first + slot), 0)
     return whole
+
+
+@inlined
+def _add_eight(values: Any, table: Any, start: int, rows: int, sums: Any, seat: int) -> None:
+    """Eight players' sums over so many rows of the table. Scattered values add up faster one by one than as lanes."""
+    a = b = c = d = e = f = g = h = 0.0
+    for at in range(start, start + rows * LANES, LANES):
+        (i, j), (k, m) = load_two(table, at), load_two(table, at + 2)
+        a, b, c, d = a + values[i], b + values[j], c + values[k], d + values[m]
+        (i, j), (k, m) = load_two(table, at + 4), load_two(table, at + 6)
+        e, f, g, h = e + values[i], f + values[j], g + values[k], h + values[m]
+    for lane, total in enumerate((a, b, c, d, e, f, g, h)):
+        sums[np.uint64(seat + lane)] = total
 
 
 @inlined
@@ -100,9 +120,12 @@ def _cooperators(state: State, seat: int) -> Any:
 
 @kernel
 def size_up(state: State, round_number: int, part: int, game: PublicGoods) -> None:
-    """What follows from a player's degree alone."""
+    """What follows from a player's degree alone. A well-mixed table's empty slots are cleared of the last round."""
     one = convert(1, np.float64)
     for seat in blocks(state, part):
+        for slot in slots(state, seat) if state.meeting_chance and not state.own_group else range(0):
+            at = (first_row(state, seat) + slot) * LANES
+            store(state.table, at, where(load(state.degree, seat) > slot, load(state.table, at), 0))
         inverse = 1 / _size(state, seat)
         store(state.groups[PER_UNIT], seat, inverse * game.multiplier)
         store(state.groups[STAKE], seat, inverse if state.splits_stake else one)

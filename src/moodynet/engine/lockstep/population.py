@@ -65,6 +65,7 @@ def populate(study: Study, seating: Seating, realization: int, parts: int = 1) -
         in_groups=in_groups,
         own_group=getattr(study.game, "groups", None) == "own",
         splits_stake=getattr(study.game, "stake", None) == "per_player",
+        gridlike=seating.is_gridlike,
         groups=zeros((TERMS + 4, seats * in_groups)),
         judged=zeros((3, seats * in_groups), np.float32),
     )

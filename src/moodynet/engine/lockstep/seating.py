@@ -1,7 +1,8 @@
 """Lay a network out for the kernels.
 
 Players sit by falling degree, so the LANES players of a block have nearly the same number of neighbors. Neighbor `slot`
-of the player in `lane` is `table[block_start[block] + slot * LANES + lane]`; slots past her degree hold any valid seat.
+of the player in `lane` is `table[block_start[block] + slot * LANES + lane]`; slots past her degree hold seat 0,
+or in a well-mixed round any valid seat.
 """
 
 import math

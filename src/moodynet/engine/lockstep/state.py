@@ -21,8 +21,8 @@ NO_RUN = -LANES
 ACTING, IMITATING, MUTATING, MUTATION_SIZE, MEETING, ERRING = range(6)
 # The rows of `State.groups`. Of the group that she heads: a member's share of each unit in the pot, and of this round's
 # pot. Of her: the stake in each group, and in all; her payoff π, its sum over the measured rounds, and the least and
-# the most that it can be; and what cooperating gains her. The four rows from `TERMS` on hold what is to be added up.
-PER_UNIT, SHARE, STAKE, STAKED, EARNED, EARNED_SO_FAR, LEAST, MOST, ADVANTAGE, TERMS = range(10)
+# the most that it can be; and what cooperating gains her. Four rows from `TERMS` on, and `SUM`, are room to add in.
+PER_UNIT, SHARE, STAKE, STAKED, EARNED, EARNED_SO_FAR, LEAST, MOST, ADVANTAGE, SUM, TERMS = range(11)
 # The rows of `State.judged`: π, and the least and the most that it can be, each over what she stakes in all.
 PER_STAKE, WORST, BEST = range(3)
 
@@ -93,10 +93,12 @@ class State(NamedTuple):
     encounters: NDArray[np.int64]
 
     # Whether the game is public goods, which leaves `game` unused; whether she takes only from the group that she
-    # heads; and whether she splits one unit between her groups. Without that game, the two arrays are empty.
+    # heads; whether she splits one unit between her groups; and whether most rows of the table are runs. Without that
+    # game, the two arrays are empty.
     in_groups: bool
     own_group: bool
     splits_stake: bool
+    gridlike: bool
     groups: NDArray[np.float64]
     judged: NDArray[np.float32]
 

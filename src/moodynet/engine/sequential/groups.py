@@ -4,6 +4,7 @@ A group has the number of the player who heads it. On the complete graph all gro
 follows from a player's situation, and nothing here is needed.
 """
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ from moodynet.model import payoffs
 from moodynet.model.rules import Moran
 
 evened = inlined(payoffs.evened)
+SCANNING = (model.ImitateBest, model.DeathBirth, model.MoranDB, model.MoranIM)
 
 
 class Groups(NamedTuple):
@@ -32,6 +34,10 @@ class Groups(NamedTuple):
     pot: NDArray[np.float64]
     per_unit: NDArray[np.float64]
     share: NDArray[np.float64]
+    # Only under a rule that compares all her neighbors: the sum of her shares, kept up to date too. Adding `coarse`
+    # and taking it off again puts a share on a grid on which such sums are exact.
+    received: NDArray[np.float64]
+    coarse: float
     # Her worth is `base` + `selection` × (π / `divisor`), and lies between `least` and `most`.
     base: float
     selection: float
@@ -69,6 +75,8 @@ def make_groups(study: model.Study, game: model.PublicGoods, graph: Graph) -> Gr
         pot=np.zeros_like(size),
         per_unit=per_unit,
         share=np.zeros_like(size),
+        received=np.zeros(len(size) * (isinstance(study.rule, SCANNING) and not is_own)),
+        coarse=3 * 2.0 ** math.frexp(float(sums[0].max()))[1],
         base=base,
         selection=selection,
         divisor=divisor,
@@ -88,7 +96,10 @@ def _places(state: Any, groups: Groups, player: Any) -> range:
 @inlined
 def earned_by(state: Any, groups: Groups, player: Any) -> float:
     """Her payoff π. `player` is unsigned, here and below."""
-    earned = groups.share[player] - groups.staked[player] * (state.situation[player] & 1)
+    paid = groups.staked[player] * (state.situation[player] & 1)
+    if len(groups.received):
+        return groups.received[player] - paid
+    earned = groups.share[player] - paid
     for place in _places(state, groups, player):
         earned += groups.share[state.neighbors[np.uint64(place)]]
     return earned
@@ -105,18 +116,25 @@ def worth_in_groups(state: Any, groups: Groups, player: Any) -> float:
 def restake(state: Any, groups: Groups, player: Any, change: int) -> None:
     """She puts her stake into her groups (1), or takes it out (−1)."""
     stake = change * groups.stake[player]
-    _refill(groups, player, change, stake)
+    _refill(state, groups, player, change, stake)
     for place in range(state.start[player], state.start[player + np.uint64(1)]):
-        _refill(groups, state.neighbors[np.uint64(place)], change, stake)
+        _refill(state, groups, np.uint64(state.neighbors[np.uint64(place)]), change, stake)
 
 
 @inlined
-def _refill(groups: Groups, group: Any, change: int, stake: float) -> None:
-    pot = groups.pot[group] + stake
-    groups.pot[group], groups.share[group] = pot, pot * groups.per_unit[group]
+def _refill(state: Any, groups: Groups, group: Any, change: int, stake: float) -> None:
+    groups.pot[group] += stake
+    share = groups.pot[group] * groups.per_unit[group]
     if groups.threshold > 1:
         groups.cooperators[group] += change
-        groups.share[group] *= groups.cooperators[group] >= groups.threshold
+        share *= groups.cooperators[group] >= groups.threshold
+    if len(groups.received):
+        share = (share + groups.coarse) - groups.coarse
+        rise, received, neighbors = share - groups.share[group], groups.received, state.neighbors
+        received[group] += rise
+        for place in _places(state, groups, group):
+            received[neighbors[np.uint64(place)]] += rise
+    groups.share[group] = share
 
 
 @inlined

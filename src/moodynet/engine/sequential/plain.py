@@ -70,7 +70,9 @@ def _step(study: model.Study, players: list[Player], now: int, step: int, draws:
         _take_action(study, players, me, chosen != errs(study, me, draws(now, ERRING, step)))
 
     if now % study.update_every == 0:
-        if isinstance(study.rule, model.MoranBD):
+        if not study.behavior.free_traits:
+            traits: Traits = {}
+        elif isinstance(study.rule, model.MoranBD):
             me, traits = _birth(study, players, draws(now, BREEDING, step))
         else:
             traits = _updated(Turn(study, study.rule, now, me, [players[j] for j in me.neighbors], 0, dice=dice))

@@ -117,8 +117,10 @@ class Run(backend.Run):
 
     def _batch_size(self) -> int:
         work = 2 * self._state.players + len(self._state.neighbors)
-        if self._state.groups and self._state.rule > FERMI:
-            work += int(np.square(self._state.degree, dtype=np.int64).sum())  # she adds up each neighbor's payoff
+        if self._state.groups and len(self._state.groups.received):
+            work += int(
+                np.square(self._state.degree, dtype=np.int64).sum()
+            )  # a change reaches her neighbors' neighbors
         return max(1, int(WORK_PER_BATCH / work))
 
     def _play(self, rounds: int) -> int:

@@ -113,6 +113,18 @@ def gather(_: Any, array: Any, indices: Any, start: Any) -> Any:
 
 
 @intrinsic
+def load_two(_: Any, indices: Any, start: Any) -> Any:
+    """indices[start] and indices[start + 1], of 32 bits each, in one load."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        pair = builder.load(_address(context, builder, indices, *values), align=4, typ=WORD)
+        return context.make_tuple(builder, result, [builder.and_(pair, WORD(2**32 - 1)), builder.lshr(pair, WORD(32))])
+
+    result = types.UniTuple(types.uint64, 2)
+    return result(indices, types.intp), emit
+
+
+@intrinsic
 def gather_at(_: Any, array: Any, start: Any, offsets: Any) -> Any:
     """array[start + offsets]"""
 

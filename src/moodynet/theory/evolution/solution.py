@@ -1,5 +1,7 @@
 """Which studies the theory of evolution covers. It imports nothing heavy until it has to solve one."""
 
+from dataclasses import replace
+
 from moodynet import model
 from moodynet.model.scope import first_other_setting, is_one_of, name_of
 from moodynet.model.topologies import TOPOLOGIES
@@ -28,6 +30,12 @@ class Evolution(Theory):
             return ""
         if not is_one_of(study.behavior, [model.Pure]) or study.behavior.fixed:
             return "The theory of imitation follows two strategies that can change. It needs behavior=pure."
+        study = _in_pairs_if_equivalent(study)
+        if isinstance(study.game, model.PublicGoods):
+            return (
+                "For imitators, public goods have a theory only where they are a 2×2 game: without a threshold, "
+                "on topology=complete, or with game.groups=own on a regular graph."
+            )
         for group, known in OPTIONS.items():
             if not is_one_of(getattr(study, group), known):
                 return f"The theory has no equations for {group}={name_of(getattr(study, group))}."
@@ -46,6 +54,7 @@ class Evolution(Theory):
 
     def solve(self, study: model.Study, level: str | None) -> Solution:
         """It has one level of detail for each study, so `level` changes nothing."""
+        study = _in_pairs_if_equivalent(study)
         if isinstance(study.measure, model.Fixation):
             from moodynet.theory.evolution.fixation import Invasion
 
@@ -53,6 +62,21 @@ class Evolution(Theory):
         from moodynet.theory.evolution.levels import Level
 
         return Level(study, _degree_if_mixed(study) or 0)
+
+
+def _in_pairs_if_equivalent(study: model.Study) -> model.Study:
+    """Where all of a player's groups are alike, public goods without a threshold are a 2×2 game of mean payoffs."""
+    game, topology = study.game, study.topology
+    if not (isinstance(game, model.PublicGoods) and is_one_of(game, [model.PublicGoods])) or game.threshold > 1:
+        return study
+    regular = [model.Lattice, model.Torus, model.RandomRegular] * (game.groups == "own")
+    if not is_one_of(topology, [model.Complete, *regular]):
+        return study
+    size, multiplier = (topology.largest_degree(study.players) or 0) + 1, game.multiplier
+    unit = size ** ((game.stake == "per_group") - (study.payoffs == "mean")) if game.groups == "all" else 1
+    entries = multiplier - 1, multiplier / size - 1, multiplier - multiplier / size, 0
+    pairs = model.Game(**{name: unit * entry for name, entry in zip("RSTP", entries, strict=True)})
+    return replace(study, game=pairs, payoffs="mean")
 
 
 def _degree_if_mixed(study: model.Study) -> int | None:

@@ -6,15 +6,18 @@ to cover the errors measured over random studies, and `verification/theory.py` t
 
 import numpy as np
 
+from moodynet.theory.interface import NoTheory
 from moodynet.theory.learning.forecast import Forecast
+from moodynet.theory.learning.patches import UNANIMOUS, patch_margin, worn_away
 from moodynet.theory.learning.surroundings import TIE
-from moodynet.theory.learning.validity import UNANIMOUS, NoTheory, patch_margin
 
 # The least that is ever claimed: with a fixed aspiration, and with an adaptive one or best response.
 BEST, BEST_APPROXIMATE = 0.005, 0.015
 # What is added at most when the run ends on the way to its equilibrium.
 UNSETTLED = 0.015
 WORST = 0.06
+# Public goods and errors are predicted only where the terms add up to no more than this, which holds them to `BEST`.
+WORST_IF_SHARP = 0.006
 
 
 def stated_accuracy(forecast: Forecast) -> float:
@@ -22,9 +25,10 @@ def stated_accuracy(forecast: Forecast) -> float:
     learner, errors = forecast.system.learner, _errors(forecast)
     floor = BEST_APPROXIMATE if learner.adapts or learner.responds else BEST
     accuracy = max(floor, sum(errors.values())) + min(UNSETTLED, forecast.unsettled)
-    if accuracy > WORST:
+    is_sharp = _is_sharp(forecast)
+    if accuracy > WORST or (is_sharp and sum(errors.values()) > WORST_IF_SHARP):
         cause = max(errors, key=errors.__getitem__)
-        raise NoTheory(f"A prediction could be off by more than {WORST}, mostly because {cause}.")
+        raise NoTheory(f"A prediction could be off by more than {BEST if is_sharp else WORST}, mostly because {cause}.")
     return round(accuracy, 4)
 
 
@@ -43,15 +47,21 @@ def _errors(forecast: Forecast) -> dict[str, float]:
         errors["few neighbors make actions correlated"] = 0.8 * following**2 / degree * amplified
     # The share of x's variance that is between players, and not from round to round.
     between = average(forecast.field_variance)
-    lasting = between / max(average(system.distribution(values["c"]).variance()), 1e-6)
+    lasting = between / max(average(system.paying(values["c"]).variance()), 1e-6)
     if learner.free:
         errors["each player has her own few neighbors for good"] = max(
             1.3 * between, 0.15 * lasting**2 * learner.reinforces
         )
+    if forecast.degrees.circles:
+        errors["players of one degree are in groups of different sizes"] = _unlike_groups(forecast)
     if learner.reinforces:
-        errors["learning takes large steps"] = 0.8 * learning_noise**2
-        if patch_margin(forecast) > -TIE:
-            errors["patches of cooperators are just content"] = 0.5 / degree**2
+        by_steps = abs(average(forecast.step_shift[..., system.action])) * _is_sharp(forecast)
+        errors["learning takes large steps"] = max(0.8 * learning_noise**2, 1.5 * by_steps)
+        if learner.sequential:
+            errors["her few neighbors change slowly"] = 0.06 * values["gamma"] * values["lambda"] / degree**0.5
+        margin = -1 if worn_away(forecast) else patch_margin(forecast)
+        if margin > -TIE:
+            errors["patches of cooperators are content"] = 0.5 / degree**2 + 0.1 * max(0, margin)
         if patch_margin(forecast) > -0.1:
             errors["a cooperative start leaves patches behind"] = 0.1 * max(0, forecast.peak(1) - max(0.6, average(m)))
     if learner.responds and average(m) > UNANIMOUS:
@@ -66,7 +76,27 @@ def _errors(forecast: Forecast) -> dict[str, float]:
         errors["an adaptive aspiration is only roughly Gaussian"] = (
             0.08 * following + jumpiness + 0.06 * lasting + 0.01 * max(0, -1 - forecast.feedback)
         )
+        if _is_sharp(forecast) and average("D^-_D") < 0.015:
+            errors["defectors are nearly content, so the aspiration's tail decides"] = 0.01
     return errors
+
+
+def _is_sharp(forecast: Forecast) -> bool:
+    return forecast.system.learner.errs or forecast.degrees.circles is not None
+
+
+def _unlike_groups(forecast: Forecast) -> float:
+    """The equations give all players of a class, and all well-mixed rounds, the same game."""
+    circles, learner, average = forecast.degrees.circles, forecast.system.learner, forecast.average
+    assert circles
+    # Where cooperating just pays for some, and not for others, best response parts them.
+    gain = circles.multiplier * circles.own_weight - 1
+    if learner.responds and np.any(np.abs(gain) < 4 * circles.multiplier * np.sqrt(circles.variety) - TIE):
+        return 1.0
+    if not learner.reinforces:
+        return 0.0
+    weight = 3 + 0.1 / max(average("D^-_D"), 1e-3) if forecast.degrees.redrawn else 0.5
+    return weight * average(circles.variety) + 0.02 * average(circles.squares) ** 2
 
 
 def _timing(forecast: Forecast) -> float:

@@ -31,8 +31,9 @@ class Circles:
     multiplier: float
     # How much of her pots is her own stake, if all cooperate.
     own_weight: Array
-    # How many equal others would make y vary as much.
-    trials: Array
+    # The sums of the squares and of the cubes of the others' weights in y, which set its variance and its skew.
+    squares: Array
+    cubes: Array
     # The slope of x on y.
     overlap: Array
     # The variance of `own_weight` within the class.
@@ -80,7 +81,7 @@ class Degrees:
         """The same players, all of this degree."""
         circles = self.circles and self.pooled_circles()
         if circles and math.isinf(degree):
-            circles = replace(circles, trials=circles.trials * math.inf)
+            circles = replace(circles, squares=circles.squares * 0)
         return Degrees(self.players, np.array([float(degree)]), np.ones(1), self.redrawn, circles=circles)
 
     def pooled_circles(self) -> Circles:
@@ -91,7 +92,7 @@ class Degrees:
         weights /= weights.sum()
         mean = weights @ own.own_weight
         variety = weights @ (own.variety + (own.own_weight - mean) ** 2)
-        return Circles(own.multiplier, mean, 1 / (weights @ (1 / own.trials)), weights @ own.overlap, variety)
+        return Circles(own.multiplier, mean, weights @ own.squares, weights @ own.cubes, weights @ own.overlap, variety)
 
 
 def degrees_of(study: Study) -> Degrees:

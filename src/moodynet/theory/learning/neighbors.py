@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from moodynet.theory.learning.compiled import Array
-from moodynet.theory.learning.degrees import Degrees
+from moodynet.theory.learning.degrees import Circles, Degrees
 
 LARGEST = 48
 # Degrees within about 12% of each other share one distribution.
@@ -32,13 +32,20 @@ def _components(values: Array, shares: Array) -> tuple[Array, Array, float]:
     return np.minimum(LARGEST, np.round(weights / np.bincount(bins, shares / values))).astype(int), weights, 1.0
 
 
+def _like_circle(circles: Circles, label: int) -> tuple[Array, Array, float]:
+    """The same for y, a sum of unequal weights: a binomial with about its skew, drawn in until it has its variance."""
+    squares, cubes = circles.squares[label].item(), circles.cubes[label].item()
+    trials = int(np.clip(squares**3 / cubes**2 + 1e-6, 1, LARGEST))
+    return np.array([trials]), np.ones(1), max(1e-12, math.sqrt(trials * squares))
+
+
 class Neighbors:
     """Every value that x can take, class after class. Arrays by class have the shape (classes, 1).
 
-    With `trials`, it is every value of a share among so many players in each class, in place of the neighbors.
+    With `circles`, it is every value of y in place of x.
     """
 
-    def __init__(self, degrees: Degrees, trials: Array | None = None) -> None:
+    def __init__(self, degrees: Degrees, circles: Circles | None = None) -> None:
         classes = degrees.classes()
         self.shares = np.array([[shares.sum()] for _, shares in classes])
         self.connected = np.array([[shares[values > 0].sum()] for values, shares in classes]) / self.shares
@@ -47,11 +54,13 @@ class Neighbors:
         self.mixing = np.tile(edge_shares.T, (len(classes), 1)) if degrees.mixing is None else degrees.mixing
         # The mean of 1/k: how much of its neighbors' variety a player's own field keeps, if they stay the same.
         inverses = np.array([[shares @ (1 / np.maximum(1, values))] for values, shares in classes])
-        self.quenching = inverses / self.shares * (not degrees.redrawn)
+        self.quenching = (degrees.circles.squares if degrees.circles else inverses / self.shares) * (
+            not degrees.redrawn
+        )
 
         atoms, shrinks = [], []
         for label, members in enumerate(classes):
-            counts, weights, shrink = _components(*(members if trials is None else (trials[label], np.ones(1))))
+            counts, weights, shrink = _like_circle(circles, label) if circles else _components(*members)
             shrinks.append([shrink])
             for n, weight in zip(counts, weights, strict=True):
                 successes = np.arange(n + 1)

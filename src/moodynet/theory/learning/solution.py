@@ -9,7 +9,7 @@ import numpy as np
 from moodynet import model
 from moodynet.model.scope import first_other_setting, is_one_of, name_of
 from moodynet.theory.interface import Equation, Exact, NoTheory, Solution, Theory
-from moodynet.theory.learning import validity
+from moodynet.theory.learning import patches, validity
 from moodynet.theory.learning.accuracy import stated_accuracy
 from moodynet.theory.learning.degrees import Degrees, degrees_of
 from moodynet.theory.learning.forecast import Forecast, forecast
@@ -170,6 +170,11 @@ def _all_permanent(cooperation: float, level: str) -> dict[str, Any]:
 def _note(result: Forecast) -> str:
     if result.unsettled > 1e-3:
         return "The run ends before its equilibrium, so this is the learning curve over the last tenth of the rounds."
-    if validity.patch_margin(result) > -TIE:
+    margin = patches.patch_margin(result)
+    if margin > -TIE and patches.worn_away(result):
+        return "Patches of cooperators would be content here, but errors wear them away."
+    if margin > TIE:
+        return "Patches of cooperators are content here, but few last. Those raise cooperation a little."
+    if margin > -TIE:
         return "Patches of cooperators are just content here. Any that last widen the traits beyond this prediction."
     return "Cooperation has reached its equilibrium."

@@ -99,7 +99,7 @@ class System:
         self.learner = learner_of(study)
         self.neighbors = Neighbors(degrees)
         circles = degrees.circles
-        self._circle = Neighbors(degrees, circles.trials) if circles else None
+        self._circle = Neighbors(degrees, circles) if circles else None
         self._games = _games_by_class(study, circles) if circles else {}
         self.action = len(self.learner.traits)  # the index of m among the variables
         self._weighted = weighted

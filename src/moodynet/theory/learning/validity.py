@@ -8,16 +8,16 @@ import math
 import numpy as np
 
 from moodynet.model import Pure
-from moodynet.model.topologies import Ring, Supplied, Torus
 from moodynet.theory.interface import NoTheory
 from moodynet.theory.learning.forecast import Forecast
+from moodynet.theory.learning.patches import UNANIMOUS, eroded, has_time_to_learn, patch_margin, thinned_out, worn_away
 from moodynet.theory.learning.surroundings import TIE
 
 # Below these means, a defector's or a cooperator's discontent is too rare to correct her.
 RARE_FOR_DEFECTORS, RARE_FOR_COOPERATORS = 0.003, 0.03
-UNANIMOUS, NEARLY_ALL = 0.002, 0.9
-# The feedback at which the players around a patch join it, and that at which a group moves as one.
-JOINING, HERDING = 0.25, 0.55
+NEARLY_ALL = 0.9
+# The feedback at which a group moves as one.
+HERDING = 0.55
 # How far apart in cooperation two starts may end that differ only by chance.
 TIPPING = 0.1
 # A group that is fewer standard deviations than this from unanimity gets there within a run.
@@ -33,7 +33,7 @@ def check(forecast: Forecast) -> None:
     at_a_bound = isinstance(study.behavior, Pure) or abs(2 * forecast.average("m") - 1) > NEARLY_ALL
     if forecast.widest_noise[1] > (WIDEST_MUTATION_AT_A_BOUND if at_a_bound else WIDEST_MUTATION):
         raise NoTheory("Mutations outrun what pulls the traits back, and the theory takes them as a small noise.")
-    if _has_time_to_learn(forecast):
+    if has_time_to_learn(forecast):
         _check_self_correction(forecast)
         _check_lock_in(forecast)
     _check_traps(forecast)
@@ -48,13 +48,6 @@ def check(forecast: Forecast) -> None:
         raise NoTheory("The outcome hangs on the luck of the start: starts that differ by chance end far apart.")
 
 
-def _has_time_to_learn(forecast: Forecast) -> bool:
-    """Whether reinforcement's steps add up to enough for anyone to lock in."""
-    values = forecast.values
-    steps = forecast.average(values["updating"]) * forecast.study.rounds
-    return forecast.system.learner.reinforces and steps * values["gamma"] * values["lambda"] > 1
-
-
 def _check_traps(forecast: Forecast) -> None:
     """A few players may all act alike by chance, and their traits may then keep them so."""
     values, traits, average = forecast.values, forecast.system.learner.traits, forecast.average
@@ -67,16 +60,9 @@ def _check_traps(forecast: Forecast) -> None:
             raise NoTheory("So few players all act alike by chance, and their traits then keep them so.")
 
 
-def _eroded(forecast: Forecast) -> bool:
-    """Whether cooperation has died out under a best response strong enough to wear down any patch."""
-    values = forecast.values
-    outweighs = (1 - values["gamma"]) * values["delta"] > values["gamma"] * values["lambda"] / 4
-    return forecast.system.learner.responds and outweighs and forecast.average("m") < UNANIMOUS
-
-
 def _check_self_correction(forecast: Forecast) -> None:
     average = forecast.average
-    if (average("m") < UNANIMOUS and forecast.degrees.redrawn) or _eroded(forecast):
+    if (average("m") < UNANIMOUS and forecast.degrees.redrawn) or eroded(forecast):
         return
     if average("m") > 1 - UNANIMOUS and average("D^+_D") < TIE < average("D^-_D"):
         return  # nobody has a reason to defect
@@ -90,7 +76,7 @@ def _check_self_correction(forecast: Forecast) -> None:
 
 
 def _check_lock_in(forecast: Forecast) -> None:
-    if patch_margin(forecast) > TIE:
+    if patch_margin(forecast) > TIE and not (worn_away(forecast) or thinned_out(forecast)):
         raise NoTheory(
             "At this aspiration a patch of cooperators is content, and lasts on a fixed graph. "
             "The theory takes neighbors as independent, and misses such clusters."
@@ -106,24 +92,3 @@ def _check_lock_in(forecast: Forecast) -> None:
         sd = width / math.sqrt(group) / np.clip(1 - forecast.feedback, 0.1, 1)
         if distance < SAFE_DISTANCE * sd:
             raise NoTheory("So few players, learning in such large steps, lock into cooperation by chance.")
-
-
-def patch_margin(forecast: Forecast) -> float:
-    """By how much a cooperator at the rim of a patch of cooperators beats her aspiration, on a scale of 0 to 1.
-
-    −1 where no patch can last: it needs a fixed graph, and a chance that sticks at its cap or a game that holds it up.
-    """
-    study, learner, values = forecast.study, forecast.system.learner, forecast.system.parameters
-    sticks = "p" in learner.free or "r" in learner.free or values["T"] < values["A"] < values["R"]
-    forgets = learner.adapts and study.habituation * study.rounds > 100
-    if forecast.degrees.redrawn or forgets or not (sticks and _has_time_to_learn(forecast)):
-        return -1
-    if forecast.average("m") > 1 - UNANIMOUS or _eroded(forecast):
-        return -1
-    # On a lattice half of her neighbors are in the patch; on a random graph, the two along a cycle.
-    clustered = isinstance(study.topology, Ring | Torus | Supplied)
-    inside = min(1, max(0.5 * clustered, 2 / max(1, forecast.degrees.mean)))
-    c, feedback = forecast.average("c"), forecast.feedback_of(forecast.eventual_answer)
-    outside = 1 if feedback > JOINING else np.clip(c + feedback * inside * (1 - c), 0, 1)
-    x = inside + (1 - inside) * outside
-    return float(values["R"] * x + values["S"] * (1 - x) - values["A"])
