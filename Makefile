@@ -26,7 +26,7 @@ verify: $(VENV)/.installed
 	for name in reference literature theory evolution fit interruptions; do $(BIN)/python verification/$$name.py || missed=1; done; exit $${missed:-0}
 
 benchmark: $(VENV)/.installed
-	for name in engine sequential public_goods release overhead scaling paper theory network_files fit; do $(BIN)/python benchmarks/$$name.py || missed=1; done; exit $${missed:-0}
+	for name in engine sequential public_goods release overhead scaling paper theory network_files fit explorer; do $(BIN)/python benchmarks/$$name.py || missed=1; done; exit $${missed:-0}
 
 $(VENV)/.installed: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(0 if (3, 11) <= sys.version_info[:2] <= (3, 13) else "moodynet needs Python 3.11 to 3.13. Name one: make PYTHON=python3.12")'

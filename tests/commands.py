@@ -88,3 +88,16 @@ def mlflow_server(folder, port):
         yield server
     finally:
         stop(server)
+
+
+@contextlib.contextmanager
+def explorer(*words, cwd="."):
+    """`moodynet explore` on a free port: its process, and its link."""
+    server = start("explore", "--port", 0, *words, cwd=cwd)
+    try:
+        first_line = server.stdout.readline()
+        assert first_line, server.communicate()[1]
+        yield server, first_line.split()[1]
+    finally:
+        if server.poll() is None:
+            stop(server)

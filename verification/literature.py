@@ -7,6 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from moodynet import simulate
+from moodynet.model import Study
+from moodynet.networks import Network, build_network
 
 Check = tuple[float, float, float]
 
@@ -83,9 +85,17 @@ def ezaki_high(realizations: int = 4000, seed: int = 0) -> Check:
     return _ezaki(1.5, 0.2810, realizations, seed)
 
 
+def order_of_neighbors(realizations: int = 100, seed: int = 0) -> Check:
+    """`death_birth` as printed keeps 0.30 on the paper's ring. Numbered at random, it should not."""
+    numbers = np.random.default_rng(seed).permutation(1000).astype(np.int32)
+    ring = Network(1000, numbers[build_network(Study()).edges])
+    rule = {"name": "death_birth", "weights": "as_printed"}
+    return simulate(rule=rule, graph=ring, realizations=realizations, seed=seed).cooperation, 0.0, 0.1
+
+
 def main() -> int:
     missed = 0
-    for check in (nowak_may, self_correcting_equilibrium, voter_fixation, ezaki_low, ezaki_high):
+    for check in (nowak_may, self_correcting_equilibrium, voter_fixation, ezaki_low, ezaki_high, order_of_neighbors):
         measured, target, allowed = check()
         passed = abs(measured - target) <= allowed
         missed += not passed

@@ -1,12 +1,10 @@
 """`make test-browser`: what a user sees in MLflow, in headless Chromium."""
 
-import os
-import re
-import shutil
 import signal
 
 import psutil
 import pytest
+from chromium import offline_browser
 from commands import TINY, free_port, start, stop, summaries
 
 pytestmark = pytest.mark.browser
@@ -39,18 +37,10 @@ def link(project):
 
 @pytest.fixture
 def page(tmp_path):
-    from playwright.sync_api import sync_playwright
-
-    program = os.environ.get("MOODYNET_CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
-    assert program, "Install Chromium, or name it in MOODYNET_CHROMIUM."
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=program, args=["--disable-quic"])
-        page = browser.new_page(viewport={"width": 1440, "height": 900})
-        page.set_default_timeout(60_000)
-        page.route(re.compile(r"^https?://(?!127\.0\.0\.1)"), lambda route: route.abort())
+    with offline_browser() as (context, _):
+        page = context.new_page()
         yield page
         page.screenshot(path=tmp_path / "last.png")
-        browser.close()
 
 
 def open_artifact(page, link, run, name):

@@ -47,7 +47,7 @@ def test_where_the_conjecture_holds_follows_the_table():
     levels = {"well_mixed": [0.3, 0.4, 0.5], "lattice": [0.3, 0.95, 1], "scale_free": [0.95, 0.5, 0.9]}
     rows = [(name, *row) for name in levels for row in zip((2, 4, 8), levels[name], verdicts[name], strict=True)]
     assert conjecture.where_it_holds(pd.DataFrame(rows, columns=["topology", "multiplier", "learners", "verdict"])) == [
-        "On well_mixed the theory holds up to a multiplier of 8, and learners never lock in.",
+        "On well_mixed the theory holds up to a multiplier of 8, and learners do not lock in.",
         "On lattice the theory holds up to a multiplier of 2, and learners lock into cooperation from 4.",
         "On scale_free the theory does not hold at the lowest multiplier, and learners lock into cooperation from 8.",
     ]

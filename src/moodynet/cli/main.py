@@ -16,6 +16,7 @@ from moodynet.version import __version__
 
 COMMANDS = {
     "run": "Simulate, as in: moodynet run -m rule=rl aspiration=0.5,1.25",
+    "explore": "Watch a run live in the browser, beside its theory",
     "theory": "Predict without simulating",
     "report": "Put theory and simulation side by side, for finished sweeps",
     "paper": "Run the whole paper and judge its claims",
@@ -25,7 +26,7 @@ COMMANDS = {
     "ui": "Open MLflow on the results",
 }
 USAGE = "\n".join(
-    ["usage: moodynet COMMAND [--help] ...", "", *(f"  {name:8}{purpose}" for name, purpose in COMMANDS.items())]
+    ["usage: moodynet COMMAND [--help] ...", "", *(f"  {name:9}{purpose}" for name, purpose in COMMANDS.items())]
 )
 
 

@@ -1,7 +1,6 @@
 """`moodynet ui`: start MLflow on the project's store, on this machine only."""
 
 import argparse
-import socket
 import subprocess
 import sys
 import tempfile
@@ -9,12 +8,12 @@ import time
 import urllib.request
 
 from moodynet.cli import terminal
+from moodynet.cli.ports import HOST, bound_socket
 from moodynet.errors import InputError
 from moodynet.records import store
 from moodynet.records.sweep import RESULTS
 from moodynet.records.tracking import Tracker
 
-HOST = "127.0.0.1"
 USUAL_PORT = 5000
 START_SECONDS = 120
 
@@ -46,16 +45,8 @@ def main(argv: list[str]) -> int:
 
 
 def _free_port(wanted: int | None) -> int:
-    for port in (USUAL_PORT, 0) if wanted is None else (wanted,):
-        with socket.socket() as probe:
-            # SO_REUSEADDR takes a port that was closed a moment ago. On Windows it would also take one that is in use.
-            probe.setsockopt(socket.SOL_SOCKET, getattr(socket, "SO_EXCLUSIVEADDRUSE", socket.SO_REUSEADDR), 1)
-            try:
-                probe.bind((HOST, port))
-            except (OSError, OverflowError):
-                continue
-            return probe.getsockname()[1]
-    raise InputError(f"--port {wanted} is taken or not allowed. Give another, or leave it out.")
+    with bound_socket(wanted, USUAL_PORT) as probe:
+        return probe.getsockname()[1]
 
 
 def _serve(uri: str, port: int, experiment_id: str, view: str | None) -> int:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from moodynet.errors import InputError
-from moodynet.model.fields import Option, checked, choose, flag, one_of, optional, probability
+from moodynet.model.fields import Domain, Option, checked, choose, flag, one_of, optional, probability, taking
 
 TRAITS = ("q", "p", "r", "s")
 # Each intercept and its slope: their sum is the chance to cooperate among cooperators.
@@ -14,6 +14,7 @@ PARTNER = {"q": "s", "s": "q", "p": "r", "r": "p"}
 initial_trait = optional(probability)
 
 
+@taking(Domain("names"))
 def _names(key: str, value: Any) -> tuple[str, ...]:
     if isinstance(value, str):
         return (value,)

@@ -6,13 +6,39 @@ import math
 import numbers
 import re
 from collections.abc import Callable, Collection, Mapping, MutableSequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from fractions import Fraction
 from typing import Any, ClassVar, Self
 
 from moodynet.errors import InputError
 
 Parser = Callable[[str, Any], Any]
+
+
+@dataclass(frozen=True)
+class Domain:
+    """What a parser takes, so that a form can offer it. `kind` is "number", "whole", "choice", "flag" or "names"."""
+
+    kind: str
+    low: float = -math.inf
+    high: float = math.inf
+    choices: tuple[str, ...] = ()
+    is_optional: bool = False
+
+
+def taking(domain: Domain | None) -> Callable[[Parser], Parser]:
+    """Decorate a parser with its domain. One without, such as that of a path, is offered in no form."""
+
+    def mark(parser: Any) -> Parser:
+        parser.domain = domain
+        return parser
+
+    return mark
+
+
+def domain_of(parser: Parser | None) -> Domain | None:
+    """What `taking` noted."""
+    return getattr(parser, "domain", None)
 
 
 def as_number(key: str, value: Any) -> float:
@@ -42,6 +68,7 @@ def _spelled_out(key: str, typed: str) -> str:
 def between(low: float, high: float) -> Parser:
     """A parser of numbers from `low` to `high`, both included."""
 
+    @taking(Domain("number", low, high))
     def parse(key: str, value: Any) -> float:
         result = as_number(key, value)
         if not low <= result <= high:
@@ -55,6 +82,7 @@ def between(low: float, high: float) -> Parser:
 def whole(low: int, high: int = 2**31 - 2**16) -> Parser:
     """A parser of whole numbers from `low` to `high`. By default, those that fit in 32 bits with room to spare."""
 
+    @taking(Domain("whole", low, high))
     def parse(key: str, value: Any) -> int:
         exact = isinstance(value, numbers.Integral) and not isinstance(value, bool)
         result = int(value) if exact else as_number(key, value)
@@ -70,6 +98,7 @@ def whole(low: int, high: int = 2**31 - 2**16) -> Parser:
 def one_of(*options: str) -> Parser:
     """A parser that takes one of these names, and suggests the nearest for any other."""
 
+    @taking(Domain("choice", choices=options))
     def parse(key: str, value: Any) -> str:
         if not isinstance(value, str) or value not in options:
             raise InputError(f"{key}={value} is unknown. {suggestion(str(value), options)}")
@@ -80,7 +109,9 @@ def one_of(*options: str) -> Parser:
 
 def optional(parser: Parser) -> Parser:
     """A parser like this one that also takes None."""
-    return lambda key, value: None if value is None else parser(key, value)
+    domain = domain_of(parser)
+    mark = taking(domain and replace(domain, is_optional=True))
+    return mark(lambda key, value: None if value is None else parser(key, value))
 
 
 def is_flag(value: Any) -> bool:
@@ -88,6 +119,7 @@ def is_flag(value: Any) -> bool:
     return isinstance(value, bool) or (getattr(value, "shape", None) == () and getattr(value, "dtype", None) == "bool")
 
 
+@taking(Domain("flag"))
 def flag(key: str, value: Any) -> bool:
     """Read true or false."""
     if not is_flag(value):

@@ -19,7 +19,7 @@ payoff = between(-LARGEST_PAYOFF, LARGEST_PAYOFF)
 
 @dataclass(frozen=True, kw_only=True)
 class Game(Parameters):
-    """A player's payoff against one neighbor: R for C–C, S for C–D, T for D–C and P for D–D."""
+    """A cooperator earns R from each neighbor who cooperates, and S from each who defects. A defector earns T and P."""
 
     prefix: ClassVar[str] = "game."
 

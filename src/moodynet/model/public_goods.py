@@ -10,8 +10,9 @@ from moodynet.model.payoffs import evened
 
 @dataclass(frozen=True, kw_only=True)
 class PublicGoods(Option):
-    """A group's pot is multiplied by `multiplier` and shared by all its members, if `threshold` of them cooperated.
+    """Each player heads a group of herself and her neighbors. Its cooperators' stakes are multiplied, and all share.
 
+    The factor is `multiplier`, and the pot is lost unless `threshold` members cooperate.
     A cooperator stakes 1 in each of her groups, or with `stake="per_player"` splits 1 between them. With `groups="own"`
     she takes only from the group that she heads, and stakes 1.
     """

@@ -12,10 +12,12 @@ from moodynet.model.fields import (
     Unchosen,
     between,
     checked,
+    domain_of,
     flag,
     one_of,
     options_with,
     probability,
+    taking,
     whole,
 )
 from moodynet.model.game import NAMED_GAMES, Game, as_game, payoff
@@ -43,10 +45,15 @@ def _as_mutation(key: str, value: Any) -> Mutation:
     return Mutation.from_config(value)
 
 
+_schedule = one_of("synchronous", "sequential")
+
+
+@taking(domain_of(_schedule))
 def _as_schedule(key: str, value: Any) -> str:
-    return value if isinstance(value, Unchosen) else one_of("synchronous", "sequential")(key, value)
+    return value if isinstance(value, Unchosen) else _schedule(key, value)
 
 
+@taking(domain_of(payoff))
 def _as_aspiration(key: str, value: Any) -> Any:
     return value if isinstance(value, str) and value == "midway" else payoff(key, value)
 

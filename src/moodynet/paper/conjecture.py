@@ -42,7 +42,7 @@ def where_it_holds(table: pd.DataFrame) -> list[str]:
             if agreeing
             else "does not hold at the lowest multiplier"
         )
-        locks = f"lock into cooperation from {locked[-1].multiplier:g}" if locked else "never lock in"
+        locks = f"lock into cooperation from {locked[-1].multiplier:g}" if locked else "do not lock in"
         sentences.append(f"On {topology} the theory {holds}, and learners {locks}.")
     return sentences
 

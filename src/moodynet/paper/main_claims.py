@@ -8,7 +8,6 @@ from moodynet.paper.scorecard import Claim, Finding, claim, listed
 EXTINCT, SUSTAINED = 0.05, 0.1
 FIXED = ("lattice", "scale_free")
 DEATH_BIRTH = "Death–birth sustains cooperation on lattices and around hubs"
-BY_ORDER = "That favors the first neighbors, so the result depends on their order."
 
 
 @claim(
@@ -160,7 +159,10 @@ CLAIMS = (
     fermi_hubs,
     _sustains("death_birth", f"{DEATH_BIRTH}, with its chances made to add up to 1.", *FIXED),
     _sustains(
-        "death_birth", f"{DEATH_BIRTH}, with its formula as printed. {BY_ORDER}", *FIXED, experiment="as_printed"
+        "death_birth",
+        f"{DEATH_BIRTH}, as printed: which depends on the order of neighbors.",
+        *FIXED,
+        experiment="as_printed",
     ),
     _sustains("imitate_best", "Imitating the best does so too.", *FIXED),
     ewa_midway,

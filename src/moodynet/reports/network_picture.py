@@ -19,6 +19,7 @@ from moodynet.model.topologies import Ring
 from moodynet.networks import Network, build_network
 from moodynet.networks.convert import counted
 from moodynet.networks.overview import components
+from moodynet.networks.positions import along_spiral, by_component, by_springs
 from moodynet.reports.style import COOPERATOR, DEFECTOR, PALETTE, house_style, literal, shortened
 from moodynet.result import Result
 
@@ -41,7 +42,8 @@ def snapshot(result: Result, *, realization: int = 0) -> Figure:
         axes.imshow(grid, cmap=ListedColormap([DEFECTOR, COOPERATOR]), vmin=0, vmax=1, interpolation="nearest")
     else:
         network = result.network or build_network(result.study, realization)
-        positions = _positions(network, on_ring=isinstance(result.study.topology, Ring | Complete))
+        on_ring = isinstance(result.study.topology, Ring | Complete)
+        positions = along_spiral(network.players) if on_ring else by_springs(network)
         _draw_graph(axes, network, positions, np.where(action > 0, COOPERATOR, DEFECTOR))
     axes.set_axis_off()
     axes.set_title(f"Round {result.study.rounds:,}: {action.mean():.0%} cooperate")
@@ -63,7 +65,7 @@ def save_network_picture(network: Network, title: str, path: Path, file_format: 
     axes = figure.subplots()
     labels = components(network)
     is_inside = labels == np.bincount(labels).argmax()
-    _draw_graph(axes, network, _positions_by_component(network, labels), np.where(is_inside, PALETTE[2], PALETTE[4]))
+    _draw_graph(axes, network, by_component(network, labels), np.where(is_inside, PALETTE[2], PALETTE[4]))
     axes.set_axis_off()
     axes.set_title(
         f"{literal(shortened(title, 40))}: {network.players:,} players, {counted(len(network.edges), 'edge')}"
@@ -109,40 +111,6 @@ def _frame(action: NDArray[np.uint8], round_number: int) -> Image.Image:
     text = f"Round {round_number:,}: {action.mean():.0%} cooperate (blue)"
     ImageDraw.Draw(frame).text((6, 5), text, fill=3, font=ImageFont.load_default(16))
     return frame
-
-
-def _positions(network: Network, *, on_ring: bool) -> NDArray[np.float64]:
-    import networkx as nx
-
-    if on_ring:
-        # A spiral keeps neighbors next to each other, with more room than a circle has.
-        turns = math.sqrt(network.players) / 6
-        radius = np.sqrt(np.linspace(0.1 if turns > 2 else 1, 1, network.players))
-        angle = np.cumsum(1 / radius) / np.sum(1 / radius) * 2 * np.pi * (turns if turns > 2 else 1)
-        return np.column_stack((radius * np.cos(angle), radius * np.sin(angle)))
-    graph = nx.empty_graph(network.players)
-    graph.add_edges_from(network.edges.tolist())
-    # Each iteration is quadratic in the number of nodes.
-    layout = nx.spring_layout(graph, seed=0, iterations=int(np.clip(2e8 / network.players**2, 5, 100)))
-    return np.array([layout[node] for node in range(network.players)])
-
-
-def _positions_by_component(network: Network, labels: NDArray[np.int32]) -> NDArray[np.float64]:
-    """Each component in a square of its own, in rows, the largest first. Laid out together, they would fly apart."""
-    positions, sizes = np.zeros((network.players, 2)), np.bincount(labels)
-    sides = np.sqrt(sizes) + 0.5
-    row_width = max(sides.max(), math.sqrt((sides**2).sum()))
-    left = top = row_height = 0.0
-    for label in np.argsort(-sizes, kind="stable"):
-        members, side = np.flatnonzero(labels == label), sides[label]
-        if left + side > row_width:
-            left, top, row_height = 0.0, top + row_height, 0.0
-        if len(members) > 1:
-            edges = np.searchsorted(members, network.edges[labels[network.edges[:, 0]] == label]).astype(np.int32)
-            positions[members] = _positions(Network(len(members), edges), on_ring=False) * (side - 1) / 2
-        positions[members] += (left + side / 2, -top - side / 2)
-        left, row_height = left + side, max(row_height, side)
-    return positions
 
 
 def _draw_graph(axes: Any, network: Network, positions: NDArray[np.float64], colors: NDArray[np.str_]) -> None:

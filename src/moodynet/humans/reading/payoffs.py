@@ -43,6 +43,8 @@ def given_game(game: Any) -> Game:
     ):
         raise InputError("The game needs each of its four payoffs by name, as in --game T=10,R=7,P=0,S=0.")
     result = as_game("game", game)
+    if not isinstance(result, Game):
+        raise InputError("The fit's models need a 2×2 game. Give its payoffs, as in --game T=10,R=7,P=0,S=0.")
     if result.spread == 0:
         raise InputError("The game's four payoffs are equal, so nothing can be learned from them. Check --game.")
     return result
