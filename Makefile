@@ -2,10 +2,15 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint verify benchmark test-long test-browser
+.PHONY: demo docs test lint verify benchmark test-long test-browser
 
 demo: $(VENV)/.installed
 	$(BIN)/python src/run.py -m rule=rl aspiration=0.5,1.25
+
+# Any warning fails it, such as a link to a page or a heading that does not exist.
+docs: $(VENV)/.installed
+	$(BIN)/sphinx-build --quiet --fresh-env --fail-on-warning docs docs/_build
+	@echo "The manual: docs/_build/index.html"
 
 test: $(VENV)/.installed
 	$(BIN)/python -m pytest -n 2

@@ -55,10 +55,11 @@ CRITICAL_RATIOS = [
 ]
 # β, self-play, the strategy that dies out (1 for cooperators), and the temptation at which it does.
 THRESHOLDS = ((10, False, 1, 1.036), (10, True, 1, 1.847), (2, True, 0, 1.269), (2, True, 1, 1.665))
-# The schedule, the action that dies out, the multiplier, and how far off it may be: two are only known roughly.
+# The schedule, the action that dies out, the multiplier, and how far off it may be. Defectors linger so long that
+# theirs moves by 0.1 with what counts as dying out, and the expected values do not say.
 GOODS_THRESHOLDS = (
-    *(("sequential", 1, 3.74, 0.02), ("sequential", 0, 5.49, 0.04)),
-    *(("synchronous", 1, 3.87, 0.05), ("synchronous", 0, 5.25, 0.05)),
+    *(("sequential", 1, 3.74, 0.02), ("sequential", 0, 5.49, 0.1)),
+    *(("synchronous", 1, 3.87, 0.02), ("synchronous", 0, 5.25, 0.1)),
 )
 
 Line = tuple[str, bool]
@@ -91,15 +92,21 @@ def thresholds() -> Iterator[Line]:
 
 
 def goods_thresholds() -> Iterator[Line]:
-    """The same for the multiplier of public goods, on 300 × 300 tori. Defectors die out as it rises."""
+    """The same for the multiplier of public goods, on 300 × 300 tori. Defectors die out as it rises.
+
+    Lone defectors linger long past their threshold. So a strategy counts as dying if its share falls faster than at the
+    threshold, where in two dimensions it goes as the time to the power −0.45 (directed percolation).
+    """
     for schedule, dying, expected, allowed in GOODS_THRESHOLDS:
         study = Study(rule=rule_at("fermi", 2), behavior="pure", schedule=schedule, topology=SQUARE)
         study = replace(study, players=90_000, rounds=15_000, realizations=2)
-        low, high = expected - 0.07, expected + 0.09
-        for _ in range(4):
+        low, high = expected - 0.15, expected + 0.17
+        for _ in range(5):
             middle = (low + high) / 2
-            actions = simulate(study, game={"name": "public_goods", "multiplier": middle}).traits["action"]
-            low, high = (low, middle) if (actions == dying).any() == bool(dying) else (middle, high)
+            levels = simulate(study, game={"name": "public_goods", "multiplier": middle}).curve["cooperation"]
+            shares = levels if dying else 1 - levels
+            survives = shares[12_000:].mean() > 10**-0.45 * shares[1200:1500].mean()
+            low, high = (low, middle) if survives == bool(dying) else (middle, high)
         found = (low + high) / 2
         name = f"public goods, {schedule}: {'DC'[dying]} dies out"
         yield f"{name} at a multiplier of {found:.3f}, against {expected}", abs(found - expected) <= allowed

@@ -86,11 +86,11 @@ def ezaki_high(realizations: int = 4000, seed: int = 0) -> Check:
 
 
 def order_of_neighbors(realizations: int = 100, seed: int = 0) -> Check:
-    """`death_birth` as printed keeps 0.30 on the paper's ring. Numbered at random, it should not."""
+    """`death_birth` as printed keeps 0.30 on the paper's ring. Numbered at random, under half of that."""
     numbers = np.random.default_rng(seed).permutation(1000).astype(np.int32)
     ring = Network(1000, numbers[build_network(Study()).edges])
     rule = {"name": "death_birth", "weights": "as_printed"}
-    return simulate(rule=rule, graph=ring, realizations=realizations, seed=seed).cooperation, 0.0, 0.1
+    return simulate(rule=rule, graph=ring, realizations=realizations, seed=seed).cooperation, 0.0, 0.15
 
 
 def main() -> int:

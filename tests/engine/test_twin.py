@@ -119,10 +119,10 @@ def test_counts_on_an_irregular_graph_are_the_adjacency_matrix_times_the_actions
 
 
 def test_the_how_to_adds_a_rule_without_editing_a_list(tmp_path, monkeypatch, moodynet):
-    parameters, kernel, twin = code_blocks("docs/custom-rule.md", "python")[-3:]
+    parameters, kernel, twin = code_blocks("docs/packaged-rule.md", "python")
     (tmp_path / "imitate_better.py").write_text(kernel)
     (tmp_path / "rule").mkdir()
-    (tmp_path / "rule/imitate_better.yaml").write_text(code_blocks("docs/custom-rule.md", "yaml")[-1])
+    (tmp_path / "rule/imitate_better.yaml").write_text(code_blocks("docs/packaged-rule.md", "yaml")[0])
     # These three only take back, after the test, what the how-to's code defines.
     monkeypatch.setitem(RULES, "imitate_better", None)
     monkeypatch.setattr(rule_parameters, "ImitateBetter", None, raising=False)

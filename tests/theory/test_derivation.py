@@ -96,6 +96,7 @@ def test_degree_classes_match_a_generated_graph(topology):
 
 
 STUDIES_WITH_EVERY_EQUATION = [{"rule": EWA(habituation=0.2), "rounds": 5}, {"rule": "fixed"}]
+STUDIES_WITH_EVERY_EQUATION += [{"game": "public_goods", "schedule": "sequential", "rounds": 5}]
 
 
 @pytest.mark.parametrize("arguments", STUDIES_WITH_EVERY_EQUATION)

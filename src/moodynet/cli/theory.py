@@ -119,7 +119,8 @@ def _exact(prediction: "Prediction", as_latex: bool) -> str:
     if (exact := prediction.exact) is None:
         return (
             "No exact form. It needs a run that reaches its equilibrium, one degree of at most 12 (or --level "
-            "mean_field), and rl with a fixed aspiration or traits that are given and held; or else imitators whose "
+            "mean_field), a 2×2 game, and synchronous rl with a fixed aspiration or traits that are given and held; "
+            "or else imitators whose "
             "replicator equation rests between 0 and 1."
         )
     show = sympy.latex if as_latex else str
