@@ -17,7 +17,7 @@ from moodynet.networks.overview import components
 
 BINS = 50
 # A frame is sent after this long, however few of the rounds that were asked for have been played.
-SECONDS_PER_FRAME = 0.03
+SECONDS_PER_FRAME = 0.015
 # Springs take time with the square of the players. A user's own network is worth the wait, and is laid out once.
 MOST_ON_SPRINGS, MOST_OWN_ON_SPRINGS = 400, 1500
 MOST_EDGES = 4000

@@ -15,7 +15,8 @@ from moodynet.model import PublicGoods, Study
 
 def imitation_steps(study: Study, choose: Callable[..., None]) -> list[Step]:
     """The four steps of an imitation rule. `choose(state, round_number, part, rule)` is its own kernel."""
-    paying = compare_and_draw if isinstance(study.game, PublicGoods) else pay_and_draw
+    paying = pay_otherwise_and_draw if study.self_play or study.payoffs == "mean" else pay_and_draw
+    paying = compare_and_draw if isinstance(study.game, PublicGoods) else paying
     steps = (Step(paying), Step(choose, parameters=study.rule), Step(fetch), Step(adopt))
     return [step._replace(every=study.update_every) for step in steps]
 
@@ -23,17 +24,28 @@ def imitation_steps(study: Study, choose: Callable[..., None]) -> list[Step]:
 @kernel
 def pay_and_draw(state: State, round_number: int, part: int) -> None:
     """Work out each player's payoff, and draw her random bits."""
+    _pay_and_draw(state, round_number, part, False, False)
+
+
+@kernel
+def pay_otherwise_and_draw(state: State, round_number: int, part: int) -> None:
+    """The same under `self_play` or `payoffs=mean`. In one kernel, the usual case would pay for their division."""
+    _pay_and_draw(state, round_number, part, state.self_play, state.mean)
+
+
+@inlined
+def _pay_and_draw(state: State, round_number: int, part: int, self_play: bool, mean: bool) -> None:
     stream = stream_for(state.key, round_number, IMITATING)
     for seat in blocks(state, part):
         cooperating = convert(load(state.cooperating, seat), np.float64)
         defecting = convert(load(state.degree, seat), np.float64) - cooperating
         cooperates = load(state.action, seat) > 0
-        if state.self_play:
+        if self_play:
             cooperating = where(cooperates, cooperating + 1, cooperating)
             defecting = where(cooperates, defecting, defecting + 1)
         as_cooperator, as_defector = earnings(state.game, cooperating, defecting)
         payoff = where(cooperates, as_cooperator, as_defector)
-        store(state.payoff, seat, payoff / maximum(cooperating + defecting, 1) if state.mean else payoff)
+        store(state.payoff, seat, payoff / maximum(cooperating + defecting, 1) if mean else payoff)
         store(state.noise, seat, draw_lanes(stream, seat))
 
 
