@@ -107,6 +107,15 @@ def test_another_rule_and_network_bring_their_own_controls(open_tab):
     wait_for(page, "#caption", "A grid")
 
 
+def test_a_run_that_ends_early_shows_the_level_that_it_keeps(open_tab):
+    page = open_tab()
+    enter(page, "aspiration", "1")
+    page.select_option("#starts", label="Hubs that shelter cooperators")
+    page.select_option("#speed", label="As fast as possible")
+    wait_for(page, "#status", "Nothing can change any more")
+    assert page.inner_text("#level") == "1.000" and page.input_value("[name=aspiration]") == "0.5"
+
+
 def test_a_bad_value_is_explained_beside_its_control_as_text(open_tab):
     page = open_tab()
     enter(page, "aspiration", "<img src=x>")

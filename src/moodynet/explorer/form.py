@@ -87,6 +87,7 @@ class Form:
             value = _value(study, key) if study else default
             control = {"key": key, "section": BESIDE.get(key, group if group in GROUPS else "run"), "kind": domain.kind}
             control |= {"value": texts.get(key, as_text(value)), "hint": HINTS.get(group, "") * (group not in GROUPS)}
+            control["is_optional"] = domain.is_optional
             if domain.kind == "choice":
                 control["choices"] = list(domain.choices)
             if domain.kind == "number" and not domain.is_optional:

@@ -24,7 +24,7 @@ STARTS = (
     ),
     _start(
         "Hubs that shelter cooperators",
-        30,
+        60,
         "rule=proportional behavior=pure game=weak game.T=1.3 topology=scale_free topology.attachments=2 players=200",
     ),
     _start(

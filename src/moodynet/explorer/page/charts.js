@@ -21,6 +21,10 @@ export class Curve {
     for (const level of levels) this.sums[this.played + 1] = this.sums[this.played++] + level;
   }
 
+  hold(level) {
+    while (this.played < this.rounds) this.extend([level]);
+  }
+
   mean(first, last) {
     return (this.sums[last] - this.sums[first - 1]) / (last - first + 1);
   }

@@ -17,7 +17,12 @@ function makeRow(control, onChange) {
   const type = kind === "flag" ? "checkbox" : "text";
   const input = kind === "choice" ? element("select") : element("input", { type, autocomplete: "off" });
   Object.assign(input, { id: `key-${key}`, name: key });
-  input.addEventListener("change", () => onChange(key, kind === "flag" ? String(input.checked) : input.value));
+  input.addEventListener("input", () => (input.dataset.typing = "yes"));
+  input.addEventListener("blur", () => (input.dataset.typing = ""));
+  input.addEventListener("change", () => {
+    input.dataset.typing = "";
+    onChange(key, kind === "flag" ? String(input.checked) : input.value);
+  });
   // Within its own group, a key needs no prefix.
   const name = key.replace(`${control.section}.`, "");
   const row = element("div", { className: "control" }, element("label", { htmlFor: input.id }, name));
@@ -41,7 +46,8 @@ function fillRow(row, control, idle) {
   if (control.choices) fillChoices(input, control.choices);
   if (control.kind === "flag") input.checked = control.value === "true";
   // What she is typing stays, until she enters it.
-  else if (input !== document.activeElement || input.type !== "text") input.value = control.value;
+  else if (!input.dataset.typing) input.value = control.value;
+  if (control.is_optional) input.placeholder = "automatic";
   if (control.slider) {
     const { low, high, value } = control.slider;
     const step = 10 ** Math.floor(Math.log10((high - low) / 50));

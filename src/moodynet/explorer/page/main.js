@@ -78,6 +78,8 @@ function takeFrame(frame) {
   fillChoices(byId("color"), frame.columns);
   if (!wantsFrame) byId("color").value = frame.color;
   const isEarly = frame.round < shown.curve.rounds;
+  // As in a stored run, the rounds that are left count as repeats of the last one.
+  if (frame.is_over && frame.levels.length) shown.curve.hold(frame.levels.at(-1));
   if (frame.is_over) say(isEarly ? "Nothing can change any more." : "The run has ended.");
   byId("step").disabled = frame.is_over;
   if (frame.is_over && isPlaying) byId("play").textContent = "Replay";
