@@ -76,7 +76,7 @@ class Form:
 
     def controls(self, texts: Texts, study: Study | None) -> list[dict[str, Any]]:
         """A control for each key that the chosen options have. `study` is the texts' own, unless they are refused."""
-        controls = [
+        controls: list[dict[str, Any]] = [
             {"key": group, "section": group, "kind": "choice", "choices": list(self._options[group])}
             | {"value": self._name_in(texts, group), "about": _about(option)}
             for group, option in self._chosen(texts).items()
@@ -85,7 +85,11 @@ class Form:
         for key, (domain, default) in self._fields(texts).items():
             group = key.partition(".")[0]
             value = _value(study, key) if study else default
-            control = {"key": key, "section": BESIDE.get(key, group if group in GROUPS else "run"), "kind": domain.kind}
+            control: dict[str, Any] = {
+                "key": key,
+                "section": BESIDE.get(key, group if group in GROUPS else "run"),
+                "kind": domain.kind,
+            }
             control |= {"value": texts.get(key, as_text(value)), "hint": HINTS.get(group, "") * (group not in GROUPS)}
             control["is_optional"] = domain.is_optional
             if domain.kind == "choice":
@@ -108,7 +112,7 @@ class Form:
 
     def _fields(self, texts: Texts) -> dict[str, tuple[Domain, Any]]:
         """Each key that can be set under the chosen options, with what it takes and its default."""
-        found = {}
+        found: dict[str, tuple[Domain, Any]] = {}
         for group, option in self._chosen(texts).items():
             if isinstance(option, CustomRule):
                 found |= {f"rule.{name}": (domain, it) for name, it in option.options.items() if (domain := _like(it))}
