@@ -26,7 +26,7 @@ from moodynet.model.job import Job, flatten
 from moodynet.model.measures import MEASURES
 from moodynet.model.rules import RULES
 from moodynet.model.topologies import TOPOLOGIES
-from moodynet.paper.evidence import CHECKS, FIGURES
+from moodynet.paper.evidence import CHECKS, CONJECTURE, FOR_FIGURES
 from moodynet.sweeps.expanding import expand
 from moodynet.sweeps.job_configs import JobConfigs
 from moodynet.sweeps.planning import plan_sweep
@@ -98,7 +98,8 @@ def test_the_config_reference_names_every_key_and_option():
 
 @pytest.mark.parametrize(("name", "jobs"), list(zip(FIGURES, (18, 12, 9), strict=True)))
 def test_the_figures_presets(moodynet, name, jobs):
-    assert {path.stem for path in (CONF / "experiment").iterdir()} == {*FIGURES, *CHECKS, *GALLERY, "st_plane"}
+    presets = {*FOR_FIGURES, *CHECKS, *CONJECTURE, *GALLERY, "szolnoki_2009", "st_plane"}
+    assert {path.stem for path in (CONF / "experiment").iterdir()} == presets
     plan = plan_sweep(Composer(parse_arguments([f"experiment={name}"])), [], multirun=False)
     assert len({job.job for job in plan.sweep.jobs}) == jobs and not plan.notes
 
@@ -107,6 +108,8 @@ def test_the_figures_presets(moodynet, name, jobs):
     ("words", "message"),
     [
         ("aspiraton=1", "Did you mean aspiration"),
+        ("error=0.1", "Did you mean error_rate"),
+        ("aspiration=mid", "Did you mean midway"),
         ("+aspiraton=1", "Did you mean aspiration"),
         ("++rule.betta=1 rule=fermi", "Did you mean rule.beta"),
         ("rule.beta=1", "rule.beta for rule=rl"),

@@ -25,6 +25,17 @@ def test_defectors_who_err_cooperate_at_the_error_rate(settings, schedule):
     assert abs(result.cooperation - 0.05) < 5 * math.sqrt(0.1 * 0.9 / (200 * 20 * 20 / 3)) / 2
 
 
+def test_invasions_under_the_printed_weights():
+    settings = {"rule": {"name": "death_birth", "weights": "as_printed"}, "payoffs": "mean", "realizations": 1}
+    settings |= {"measure": {"name": "fixation", "trials": 50_000}, "game": {"R": 3, "S": 0, "T": 5, "P": 1}}
+    # No payoff is below 0, so ψ is 0, and both readings are one process.
+    printed = simulate(topology="star", players=4, **settings).summary
+    repaired = simulate(topology="star", players=4, **settings | {"rule": "death_birth"}).summary
+    assert abs(printed["fixation"] - repaired["fixation"]) < 5 * math.sqrt(2) * repaired["fixation_sem"]
+    with pytest.raises(InputError, match=r"Use rule\.weights=normalized"):
+        simulate(topology="complete", **settings)
+
+
 def test_a_learner_reinforces_the_action_that_she_played():
     # All mean to defect, and in round 2 all cooperate: R − A = 1/2 raises q by λ/2.
     settings = {"behavior": Memoryless(q=0), "initial_cooperation": 0, "update_every": 2, "rounds": 2}

@@ -94,6 +94,7 @@ def test_tabs_have_runs_of_their_own_which_a_refusal_leaves_alone(served):
 def test_a_request_that_makes_no_sense_gets_a_message(served):
     requests = ["", "[]", b"x", {"type": "advance", "rounds": 1}, {"type": "start", "texts": {"rule": {"path": "x"}}}]
     requests += [{"type": "start", "texts": {"rule": "none"}}, {"type": "start", "texts": {"seed": "1" * 5000}}]
+    requests += [{"type": "start", "texts": {"aspiration": "\ud800"}}]
     with tab(served[1]) as (_, ask):
         assert {ask(request)["type"] for request in requests} == {"refused"}
 

@@ -27,7 +27,7 @@ def main(argv: list[str]) -> int:
         epilog="Example: moodynet explore topology=torus topology.side=100",
         allow_abbrev=False,
     )
-    parser.add_argument("--port", type=int, help=f"default: {USUAL_PORT}, or a free one if that is taken")
+    parser.add_argument("--port", type=int, metavar="N", help=f"default: {USUAL_PORT}, or a free one if that is taken")
     parser.add_argument("--no-browser", action="store_true", help="only print the link")
     arguments, overrides = parser.parse_known_args(argv)
     study = compose_study(overrides)

@@ -1,6 +1,7 @@
 """Serve the page and its WebSocket, to this machine's own browser and to no other site that is open in it."""
 
 import contextlib
+import json
 import socket
 from pathlib import Path
 
@@ -33,7 +34,7 @@ def make_app(form: Form, port: int) -> ASGIApp:
         async def send(message: dict[str, object]) -> None:
             # The tab may have closed while its answer was being worked out.
             with contextlib.suppress(WebSocketDisconnect, RuntimeError):
-                await tab.send_json(message)
+                await tab.send_text(json.dumps(message))  # as ASCII, since a refusal may quote any text
 
         await tab.accept()
         with contextlib.closing(Session(form, send)) as session:

@@ -140,7 +140,8 @@ probability = between(0, 1)
 def suggestion(word: str, options: Collection[str], prefix: str = "") -> str:
     """The fix for a misspelt name: the nearest option, or else all of them."""
     by_lower_case = {option.lower(): option for option in options}
-    if close := difflib.get_close_matches(word.lower(), by_lower_case, n=1, cutoff=0.7):
+    longer = [option for option in by_lower_case if len(word) > 2 and option.startswith(word.lower())]
+    if close := difflib.get_close_matches(word.lower(), by_lower_case, n=1, cutoff=0.7) or longer * (len(longer) == 1):
         return f"Did you mean {prefix}{by_lower_case[close[0]]}?"
     if not options:
         return "Remove it."

@@ -55,7 +55,8 @@ def _as_schedule(key: str, value: Any) -> str:
 
 @taking(domain_of(payoff))
 def _as_aspiration(key: str, value: Any) -> Any:
-    return value if isinstance(value, str) and value == "midway" else payoff(key, value)
+    is_named = isinstance(value, str) and value.lower().startswith("mid")
+    return one_of("midway")(key, value) if is_named else payoff(key, value)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,6 +66,7 @@ class Study(Parameters):
     `help(moodynet.simulate)` describes each field.
     A group also takes a name or a mapping, as in `Study(rule="fermi", topology={"name": "torus", "side": 30})`.
     Unless they are given, a Moran rule sets `schedule` to "sequential", and fixation also sets `behavior` to "pure".
+    `aspiration="midway"` becomes its number at once, so a copy of the study with another game keeps that number.
     """
 
     rule: Rule = checked(RL(), as_rule)

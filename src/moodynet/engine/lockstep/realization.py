@@ -99,9 +99,8 @@ class Stage(backend.Stage):
         if history is not None:
             steps.append(Step(functools.partial(_record, history, seating.seat_of)))
         if self._update:
-            steps += custom.steps(
-                study, self._update, generator(study.seed, realization, Purpose.CUSTOM_RULE), recorded
-            )
+            rng = generator(study.seed, realization, Purpose.CUSTOM_RULE)
+            steps += custom.steps(study, self._update, rng, recorded)
         elif updating:
             steps += rules.steps(study)
         if study.mutation.rate and study.behavior.free_traits:

@@ -118,9 +118,8 @@ class Run(backend.Run):
     def _batch_size(self) -> int:
         work = 2 * self._state.players + len(self._state.neighbors)
         if self._state.groups and len(self._state.groups.received):
-            work += int(
-                np.square(self._state.degree, dtype=np.int64).sum()
-            )  # a change reaches her neighbors' neighbors
+            # A change reaches her neighbors' neighbors.
+            work += int(np.square(self._state.degree, dtype=np.int64).sum())
         return max(1, int(WORK_PER_BATCH / work))
 
     def _play(self, rounds: int) -> int:

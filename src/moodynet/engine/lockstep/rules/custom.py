@@ -1,5 +1,6 @@
 """Run a user's rule, written in NumPy. `docs/custom-rule.md` is its manual."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -52,8 +53,10 @@ class Round:
     def record(self, **values: Any) -> None:
         """Keep a number for each player under each keyword. The last ones kept become columns of `Result.traits`."""
         for name, given in values.items():
-            if name in TAKEN or name.startswith("theory") or not (name.isidentifier() and name.isascii()):
-                raise InputError(f"it cannot record {name!r}: use a plain name that the results do not have already")
+            if name in TAKEN or name.startswith("theory") or not re.fullmatch(r"[A-Za-z]\w{0,49}", name, re.ASCII):
+                raise InputError(
+                    f"it cannot record {name!r}: use a short, plain name that the results do not have already"
+                )
             try:
                 kept = np.array(np.broadcast_to(np.asarray(given, float), (self._state.players,)))
             except (TypeError, ValueError):
