@@ -26,7 +26,7 @@ from moodynet.model.job import Job, flatten
 from moodynet.model.measures import MEASURES
 from moodynet.model.rules import RULES
 from moodynet.model.topologies import TOPOLOGIES
-from moodynet.paper.evidence import CHECKS, CONJECTURE, FOR_FIGURES
+from moodynet.paper.evidence import CHECKS, CONJECTURE, FIGURES, FOR_FIGURES
 from moodynet.sweeps.expanding import expand
 from moodynet.sweeps.job_configs import JobConfigs
 from moodynet.sweeps.planning import plan_sweep
@@ -34,6 +34,7 @@ from moodynet.sweeps.planning import plan_sweep
 GROUPS = {"rule": RULES, "topology": TOPOLOGIES, "behavior": BEHAVIORS, "game": GAMES, "measure": MEASURES}
 GALLERY = {
     "szabo_2005",
+    "szolnoki_2009",
     "szabo_toke_1998",
     "hauert_doebeli_2004",
     "snowdrift_mixed",
@@ -98,7 +99,7 @@ def test_the_config_reference_names_every_key_and_option():
 
 @pytest.mark.parametrize(("name", "jobs"), list(zip(FIGURES, (18, 12, 9), strict=True)))
 def test_the_figures_presets(moodynet, name, jobs):
-    presets = {*FOR_FIGURES, *CHECKS, *CONJECTURE, *GALLERY, "szolnoki_2009", "st_plane"}
+    presets = {*FOR_FIGURES, *CHECKS, *CONJECTURE, *GALLERY, "st_plane"}
     assert {path.stem for path in (CONF / "experiment").iterdir()} == presets
     plan = plan_sweep(Composer(parse_arguments([f"experiment={name}"])), [], multirun=False)
     assert len({job.job for job in plan.sweep.jobs}) == jobs and not plan.notes

@@ -27,7 +27,7 @@ def test_defectors_who_err_cooperate_at_the_error_rate(settings, schedule):
 
 def test_invasions_under_the_printed_weights():
     settings = {"rule": {"name": "death_birth", "weights": "as_printed"}, "payoffs": "mean", "realizations": 1}
-    settings |= {"measure": {"name": "fixation", "trials": 50_000}, "game": {"R": 3, "S": 0, "T": 5, "P": 1}}
+    settings |= {"measure": {"name": "fixation", "trials": 50_000}, "game": {"R": 3, "S": 1, "T": 4, "P": 2}}
     # No payoff is below 0, so ψ is 0, and both readings are one process.
     printed = simulate(topology="star", players=4, **settings).summary
     repaired = simulate(topology="star", players=4, **settings | {"rule": "death_birth"}).summary
