@@ -131,6 +131,7 @@ def test_permanent_defectors_thin_patches_out():
         (goods(3, threshold=2), "threshold"),
         ({"graph": nx.karate_club_graph(), **goods(3, stake="per_player")}, "unequal degrees"),
         ({"topology": {"name": "well_mixed", "degree": 2}, **goods(1.5)}, "groups of different sizes"),
+        ({"rule": RL(habituation=0.02), "topology": SQUARE, **goods(9)}, "content with defecting"),
         ({"rule": RL(learning_rate=0.9), "error_rate": 0.1}, "large steps"),
     ],
 )

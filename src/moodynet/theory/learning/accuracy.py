@@ -78,6 +78,8 @@ def _errors(forecast: Forecast) -> dict[str, float]:
         )
         if _is_sharp(forecast) and average("D^-_D") < 0.015:
             errors["defectors are nearly content, so the aspiration's tail decides"] = 0.01
+    if learner.adapts and _is_sharp(forecast) and average(m) > 1 - UNANIMOUS:
+        errors["a few players grow content with defecting before all cooperate"] = 0.02
     return errors
 
 
