@@ -33,7 +33,7 @@ OPEN_KEYS = (
 def main(argv: list[str]) -> int:
     """Run the command with these arguments, and return its exit status."""
     parser = argparse.ArgumentParser(prog="moodynet paper", description=(__doc__ or "").partition(": ")[2])
-    parser.add_argument("--quick", action="store_true", help="fewer rounds and realizations: about a minute")
+    parser.add_argument("--quick", action="store_true", help="fewer rounds and realizations: a few minutes")
     parser.add_argument("--figures-only", action="store_true", help="leave out the robustness checks and public goods")
     parser.add_argument("--out", type=Path, metavar="DIR", help="an earlier run's folder is continued")
     parser.add_argument("overrides", nargs="*", metavar="key=value", help=f"any of: {', '.join(OPEN_KEYS)}")
