@@ -65,6 +65,7 @@ class Scene:
 def expectation(study: Study) -> dict[str, Any]:
     """The theory's curve and its densities for the last round, or only the note on why there are none."""
     from moodynet import theory
+    from moodynet.reports.expectation import some_rows
 
     try:
         prediction = theory.predict_study(study)
@@ -72,7 +73,7 @@ def expectation(study: Study) -> dict[str, Any]:
     except Exception as error:
         return {"note": theory.failure(error)["theory_note"], "curve": None, "densities": {}}
     if curve is not None:
-        curve = curve.iloc[np.unique(np.geomspace(1, len(curve), CURVE_POINTS).round()).astype(int) - 1]
+        curve = some_rows(curve, CURVE_POINTS)
     return {
         "note": prediction.summary["theory_note"],
         "curve": None if curve is None else curve[["round", "cooperation"]].to_numpy().tolist(),

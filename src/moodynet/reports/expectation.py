@@ -15,6 +15,11 @@ if TYPE_CHECKING:
 CURVE_POINTS = 250
 
 
+def some_rows(curve: pd.DataFrame, count: int) -> pd.DataFrame:
+    """At most so many rows of a predicted curve, evenly spaced on a logarithmic axis."""
+    return curve.iloc[np.unique(np.geomspace(1, len(curve), count).round()).astype(int) - 1]
+
+
 @dataclass(frozen=True)
 class Expectation:
     """A prediction, reduced to what is drawn. A table is None where there is no theory."""
@@ -31,9 +36,7 @@ class Expectation:
         tables = [table.assign(trait=name) for name, table in densities.items() if table is not None]
         curve = prediction.curve
         return cls(
-            None
-            if curve is None
-            else curve.iloc[np.unique(np.geomspace(1, len(curve), CURVE_POINTS).round()).astype(int) - 1],
+            None if curve is None else some_rows(curve, CURVE_POINTS),
             pd.concat(tables)[["trait", "value", "density"]] if tables else None,
         )
 

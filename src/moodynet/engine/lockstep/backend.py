@@ -23,6 +23,11 @@ def pays_through_neighbors(study: Study) -> bool:
     return isinstance(study.game, PublicGoods) and study.game.groups == "all"
 
 
+def needs_table(study: Study) -> bool:
+    """Whether a well-mixed round must write down who met whom, for the rule or for the game."""
+    return rules.looks_at_neighbors(study.rule) or pays_through_neighbors(study)
+
+
 class Lockstep(Backend):
     """All players at once, sixteen at a time."""
 
@@ -42,8 +47,7 @@ class Lockstep(Backend):
         for_players = (200 + 130 * isinstance(study.game, PublicGoods)) * players
         if not isinstance(study.topology, WellMixed):
             return for_players + 40 * edges * (not isinstance(study.topology, Complete))
-        has_table = rules.looks_at_neighbors(study.rule) or pays_through_neighbors(study)
-        return for_players + has_table * (170 * players + 16 * edges)
+        return for_players + needs_table(study) * (170 * players + 16 * edges)
 
     def prepare(self, study: Study, network: "Network | None", threads: int) -> Stage:
         """Compile the study's kernels, or load them from the cache."""

@@ -9,8 +9,9 @@ from moodynet.engine.backend import Columns
 from moodynet.engine.lockstep.population import first_aspiration
 from moodynet.engine.lockstep.state import EARNED, EARNED_SO_FAR, ORDINARY, State
 from moodynet.engine.players import count_profiles, total_earned
-from moodynet.model import Study
+from moodynet.model import PublicGoods, Study
 from moodynet.model.behaviors import TRAITS
+from moodynet.model.payoffs import evened
 
 
 def columns(study: Study, state: State, seat_of: NDArray[np.int32]) -> Columns:
@@ -35,6 +36,11 @@ def measures(study: Study, state: State, played: int) -> dict[str, float]:
         "profiles": count_profiles(state.traits[:, state.role == ORDINARY]),
         "edges": ends / (2 * rounds),
     }
+
+
+def compared_in_groups(game: PublicGoods, state: State) -> NDArray[np.float64]:
+    """In public goods, the payoff that imitators compare in each seat, as `groups.as_compared` has it."""
+    return evened(state.groups[EARNED] / (game.games(state.degree) if state.mean else 1))
 
 
 def encounters_now(state: State) -> NDArray[np.int64]:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from moodynet.engine import backend
 from moodynet.engine.lockstep import acting, counting, groups, meeting, mutating, rules
-from moodynet.engine.lockstep.backend import pays_through_neighbors
+from moodynet.engine.lockstep.backend import needs_table, pays_through_neighbors
 from moodynet.engine.lockstep.population import populate
 from moodynet.engine.lockstep.rounds import Program
 from moodynet.engine.lockstep.rules import custom
@@ -31,15 +31,16 @@ class Stage(backend.Stage):
     def __init__(self, study: Study, parts: int, network: Network | None = None) -> None:
         self.study, self.parts, self._network = study, parts, network
         self._update = own_update(study)
-        self._with_table = rules.looks_at_neighbors(study.rule) or pays_through_neighbors(study)
+        self._with_table = needs_table(study)
         self._shared_seating: Seating | None = None
         self._lock = threading.Lock()
 
     def warm_up(self) -> None:
         """Compile, or load from the cache, so that `engine_seconds` does not count that time."""
-        # Both a regular graph and an irregular one, since public goods take other steps on each.
-        for network in (_PAIR, _PAIR_AND_LONER):
-            self.program(seat_network(network), 0, None, {})
+        self.program(seat_network(_PAIR), 0, None, {})
+        if isinstance(self.study.game, PublicGoods):
+            # They take other steps on an irregular graph.
+            self.program(seat_network(_PAIR_AND_LONER), 0, None, {})
         if isinstance(self.study.topology, WellMixed | Complete):
             return
         # How to count is decided graph by graph.

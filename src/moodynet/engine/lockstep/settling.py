@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from moodynet.engine.lockstep import rules
+from moodynet.engine.lockstep.measuring import compared_in_groups
 from moodynet.engine.lockstep.seating import neighbor_pairs
-from moodynet.engine.lockstep.state import EARNED, ORDINARY, P_ROW, Q_ROW, R_ROW, S_ROW, State, earnings, evened
+from moodynet.engine.lockstep.state import ORDINARY, P_ROW, Q_ROW, R_ROW, S_ROW, State, earnings
 from moodynet.model import CustomRule, PublicGoods, Study
 
 # No uniform draw is below this.
@@ -67,7 +68,7 @@ def nobody_would_copy(study: Study, state: State) -> bool:
 def _compared_payoffs(study: Study, state: State) -> NDArray[np.float64]:
     """As the kernels have them: dividing by the denominator could make two different payoffs equal."""
     if isinstance(study.game, PublicGoods):
-        return evened(state.groups[EARNED] / (study.game.games(state.degree) if state.mean else 1))
+        return compared_in_groups(study.game, state)
     games, cooperating = state.degree + state.self_play, state.cooperating + state.action * state.self_play
     as_cooperator, as_defector = earnings(state.game, cooperating, games - cooperating)
     return np.where(state.action, as_cooperator, as_defector) / (np.maximum(games, 1) if state.mean else 1)

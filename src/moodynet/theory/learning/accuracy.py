@@ -59,10 +59,10 @@ def _errors(forecast: Forecast) -> dict[str, float]:
         errors["learning takes large steps"] = max(0.8 * learning_noise**2, 1.5 * by_steps)
         if learner.sequential:
             errors["her few neighbors change slowly"] = 0.06 * values["gamma"] * values["lambda"] / degree**0.5
-        margin = -1 if worn_away(forecast) else patch_margin(forecast)
-        if margin > -TIE:
+        margin = patch_margin(forecast)
+        if margin > -TIE and not worn_away(forecast):
             errors["patches of cooperators are content"] = 0.5 / degree**2 + 0.1 * max(0, margin)
-        if patch_margin(forecast) > -0.1:
+        if margin > -0.1:
             errors["a cooperative start leaves patches behind"] = 0.1 * max(0, forecast.peak(1) - max(0.6, average(m)))
     if learner.responds and average(m) > UNANIMOUS:
         game = study.pair_game

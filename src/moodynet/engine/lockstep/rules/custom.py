@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from moodynet.engine.lockstep.measuring import compared_in_groups
 from moodynet.engine.lockstep.seating import neighbor_in_slot, neighbor_pairs
 from moodynet.engine.lockstep.state import EARNED, ORDINARY, State, Step
 from moodynet.errors import InputError
@@ -103,7 +104,7 @@ def _view(
     action, degree = state.action[:players] > 0, state.degree[:players].astype(np.int64)
     cooperating = state.cooperating[:players]
     if isinstance(study.game, PublicGoods):
-        payoff = evened(state.groups[EARNED, :players] / (study.game.games(degree) if state.mean else 1))
+        payoff = compared_in_groups(study.game, state)[:players]
     else:
         payoff = study.compared_payoff(action, cooperating, degree)
     return Round(
